@@ -1,0 +1,167 @@
+#include "config/capabilities.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace receiptd::config {
+namespace {
+
+void read_cell(Section& section, const std::string& key, Cell& cell, bool optional) {
+  const toml::node* node = section.find(key);
+  if (!node) return;
+  cell = {};
+  if (optional && node->value_exact<bool>() == false) return;
+  if (const auto* pair = node->as_array(); pair && pair->size() == 2) cell = {(*pair)[0].value_or(0), (*pair)[1].value_or(0)};
+  if (std::min(cell.width, cell.height) < 4 || std::max(cell.width, cell.height) > 64)
+    section.refuse(key, "must be a character's width and height in dots, from 4 to 64, such as [12, 24]");
+}
+
+/// A list, or one string with `separator` between its words; false means none.
+void read_words(Section& section, const std::string& key, char separator, std::set<std::string>& words) {
+  const toml::node* node = section.find(key);
+  if (!node) return;
+  words.clear();
+  std::vector<std::string> items;
+  if (node->value_exact<bool>() != false) section.read(key, items);
+  for (const auto& item : items) {
+    for (const auto& word : split(item, separator)) words.emplace(trim(word));
+  }
+  words.erase("");
+}
+
+template <class T, class ReadValue>
+void read_numbered(Section& section, const std::string& key, std::map<int, T>& map, ReadValue read_value) {
+  auto table = section.section(key);
+  if (!table) return;
+  map.clear();
+  for (const auto& entry : *section.find(key)->as_table()) {
+    const std::string name(entry.first.str());
+    const auto number = parse_number<uint8_t>(name);
+    if (!number) table->refuse(name, "must be a number from 0 to 255");
+    read_value(*table, name, map[*number]);
+  }
+}
+
+void read_encoding(Section& section, const std::string& key, std::string& encoding) {
+  section.read(key, encoding);
+  if (!encoding.empty() && !CharacterSet::knows_encoding(encoding))
+    section.refuse(key, "unknown encoding " + quote(encoding) + "; use a name such as CP858, CP1251, ISO-8859-2 or GB18030");
+}
+
+void read_cuts(Section& section, const std::string& key, std::vector<std::string>& cuts) {
+  section.read(key, cuts);
+  for (const auto& cut : cuts) {
+    if (!cut_commands().contains(cut)) section.refuse(key, "unknown cut " + quote(cut) + "; use one of: " + join(keys_of(cut_commands())));
+  }
+}
+
+void read_text_capabilities(Section& section, Profile& profile) {
+  read_cell(section, "font_a", profile.font_a, false);
+  read_cell(section, "font_b", profile.font_b, true);
+  section.read("default_font", profile.default_font_b, {{"a", false}, {"b", true}});
+  int columns = 0;
+  section.read("columns", columns, 8, 255);
+  if (columns > 0) profile.dots = columns * profile.default_font().width;
+  section.read("max_width", profile.max_width, 1, 8);
+  section.read("max_height", profile.max_height, 1, 8);
+  section.read("bold", profile.bold);
+  section.read("underline", profile.underline);
+  section.read("invert", profile.invert);
+  section.read("red", profile.red);
+  section.read("upside_down", profile.upside_down);
+  section.read("align", profile.align);
+  section.read("position", profile.position);
+  read_numbered(section, "code_pages", profile.code_pages, read_encoding);
+  if (const toml::node* kanji = section.find("kanji"); kanji && kanji->is_boolean()) profile.kanji = kanji->value_or(false) ? "GBK" : "";
+  else read_encoding(section, "kanji", profile.kanji);
+  read_cell(section, "kanji_font", profile.kanji_font, false);
+  section.read("leave_kanji_mode", profile.leave_kanji_mode);
+}
+
+void read_picture_capabilities(Section& section, Profile& profile) {
+  section.read("images", profile.images, {{"none", ImageMethod::none}, {"raster", ImageMethod::raster},
+                                          {"column8", ImageMethod::column8}, {"column24", ImageMethod::column24}});
+  section.read("nv_images", profile.nv_images, {{"none", NvMethod::none}, {"keyed", NvMethod::keyed}, {"whole", NvMethod::whole}});
+  section.read("page_mode_dots", profile.page_mode_dots, 0, 4000);
+  read_words(section, "barcodes", ' ', profile.barcodes);
+  const auto native = split("upca upce ean13 ean8 code39 itf codabar code93 code128", ' ');
+  for (const auto& name : profile.barcodes) {
+    if (std::find(native.begin(), native.end(), name) == native.end()) section.refuse("barcodes", "unknown symbology " + quote(name) + "; " + suggest(name, native));
+  }
+  read_numbered(section, "barcode_modules", profile.barcode_modules,
+                [](Section& table, const std::string& key, int& wide) { table.read(key, wide, 2, 64); });
+  if (profile.barcode_modules.contains(0)) section.refuse("barcode_modules", "a bar is at least 1 dot wide");
+  section.read("barcode_max_height", profile.barcode_max_height, 1, 255);
+  section.read("qr", profile.qr);
+  section.read("pdf417", profile.pdf417, {{"none", Pdf417Method::none}, {"gs_k", Pdf417Method::gs_k}, {"gs_paren_k", Pdf417Method::gs_paren_k}});
+}
+
+void read_status_capabilities(Section& section, Profile& profile) {
+  section.read("status_method", profile.status_method, {{"none", StatusMethod::none}, {"dle_eot", StatusMethod::dle_eot},
+                                                        {"star_frame", StatusMethod::star_frame}, {"star_enq", StatusMethod::star_enq}});
+  section.read("asb", profile.asb);
+  section.read("cover_sensor", profile.cover_sensor);
+  section.read("cover_needs_recovery", profile.cover_needs_recovery);
+  section.read("confirm", profile.confirm, {{"none", ConfirmMethod::none}, {"gs_r", ConfirmMethod::gs_r},
+                                            {"process_id", ConfirmMethod::process_id}, {"etb", ConfirmMethod::etb}});
+  section.read("identity", profile.identity, {{"none", IdentityMethod::none}, {"id_byte", IdentityMethod::id_byte}, {"text", IdentityMethod::text}});
+  section.read("model_id", profile.model_id, 0, 127);
+  section.read("reports_settings", profile.reports_settings);
+  section.read("recovery", profile.recovery, {{"none", RecoveryMethod::none}, {"resume", RecoveryMethod::resume}, {"clear", RecoveryMethod::clear}});
+}
+
+}  // namespace
+
+void read_capabilities(Section& section, Profile& profile) {
+  section.read("vendor", profile.vendor);
+  section.read("model", profile.model);
+  section.read("impact", profile.impact);
+  section.read("dots", profile.dots, 64, 1016);
+  section.read("dpi_x", profile.dpi_x, 50, 255);
+  section.read("dpi_y", profile.dpi_y, 50, 255);
+  section.read("feed_units_per_inch", profile.feed_units_per_inch, 50, 1000);
+  section.read("line_pitch", profile.line_pitch, 8, 255);
+  section.read("speed_mm_per_s", profile.speed_mm_per_s, 1, 1000);
+  section.read("buffer_bytes", profile.buffer_bytes, 32, 1 << 24);
+  read_text_capabilities(section, profile);
+  read_picture_capabilities(section, profile);
+  read_cuts(section, "full_cuts", profile.full_cuts);
+  read_cuts(section, "partial_cuts", profile.partial_cuts);
+  bool cutter = true;
+  section.read("cutter", cutter);
+  if (!cutter) profile.full_cuts = profile.partial_cuts = {};
+  section.read("cutter_distance_mm", profile.cutter_distance_mm, 0, 100);
+  section.read("min_lines_between_cuts", profile.min_lines_between_cuts, 0, 100);
+  section.read("drawer", profile.drawer);
+  section.read("realtime_pulse", profile.realtime_pulse);
+  section.read("beep", profile.beep);
+  read_status_capabilities(section, profile);
+  read_words(section, "commands", ',', profile.commands);
+}
+
+void complete_profile(Profile& profile) {
+  const bool escpos = profile.dialect == Dialect::escpos;
+  const bool star = profile.dialect == Dialect::star;
+  const auto require = [&](bool holds, const char* key) {
+    if (!holds) throw Problem("invalid_profile", fmt::format("this `{}` does not go with the {} dialect on this kind of head; change or remove it", key, to_string(profile.dialect)));
+  };
+  for (const auto* cuts : {&profile.full_cuts, &profile.partial_cuts}) {
+    for (const auto& cut : *cuts) require(cut_commands().at(cut).dialect == profile.dialect, cuts == &profile.full_cuts ? "full_cuts" : "partial_cuts");
+  }
+  require(escpos || !profile.qr, "qr");
+  require(escpos || profile.pdf417 == Pdf417Method::none, "pdf417");
+  require(escpos || profile.kanji.empty(), "kanji");
+  require(escpos || !profile.position, "position");
+  require(escpos || profile.nv_images == NvMethod::none, "nv_images");
+  require(profile.page_mode_dots == 0 || (escpos && !profile.impact), "page_mode_dots");
+  require(!escpos || !profile.beep, "beep");
+  require(escpos || star || (!profile.align && profile.barcodes.empty()), profile.align ? "align" : "barcodes");
+  require(profile.images == ImageMethod::none || (profile.images == ImageMethod::column8) == profile.impact, "images");
+  require(profile.status_method == StatusMethod::none || (profile.status_method == StatusMethod::dle_eot ? escpos : star), "status_method");
+  require(profile.confirm == ConfirmMethod::none || (profile.confirm == ConfirmMethod::etb ? star : escpos), "confirm");
+  if (!profile.barcodes.empty() && profile.barcode_modules.empty()) profile.barcode_modules = {{2, 5}, {3, 8}, {4, 10}};
+  profile.characters = CharacterSet::shared(profile.code_pages, profile.kanji);
+}
+
+}  // namespace receiptd::config

@@ -1,0 +1,139 @@
+#pragma once
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "drivers/profile/profile.h"
+#include "drivers/transport/address.h"
+#include "support/time.h"
+
+/// docs/configuration.md describes each key.
+namespace receiptd::config {
+
+using namespace std::chrono_literals;
+
+enum Scope : unsigned { kPublic = 0, kRead = 1, kPrint = 2, kRaw = 4, kAdmin = 8, kAllScopes = 15 };
+
+struct Server {
+  transport::Endpoint listen{"127.0.0.1", 9631};
+  std::vector<std::string> allowed_origins;
+  std::vector<std::string> allowed_hosts;
+  std::string default_printer;
+  std::string tls_cert;
+  std::string tls_key;
+  bool allow_unauthenticated = false;
+  int64_t max_body = 8 << 20;
+  int max_connections = 1024;
+  Millis request_timeout = 30s;
+  Millis event_heartbeat = 15s;
+  Millis shutdown_timeout = 15s;
+  std::string log_level = "info";
+};
+
+struct Queue {
+  std::string path;
+  Millis keep = 7 * 24h;
+  Millis keep_keys = 30 * 24h;
+  int64_t max_size = int64_t{2} << 30;
+  int max_queued = 200'000;
+};
+
+enum class StatusMode { automatic, required, none };
+
+/// How a printer is driven; [defaults] sets these for all.
+struct Policy {
+  bool exclusive = false;
+  StatusMode status = StatusMode::automatic;
+  Millis poll_interval = 2s;
+  Millis response_timeout = 3s;
+  Millis link_timeout = 20s;
+  Millis confirm_timeout = 30s;
+  Millis drawer_wait = 60s;
+  std::string reprint_label = "REPRINT";
+  int max_reprints = 3;
+  int recovery_attempts = 3;
+  Millis recovery_delay = 1s;
+  int max_length_mm = 10'000;
+  std::vector<std::string> nv_logos;
+  bool nv_erase = false;
+  bool operator==(const Policy&) const = default;
+};
+
+struct Printer {
+  std::string name;
+  std::shared_ptr<const Profile> profile;
+  transport::Address address;
+  Policy policy;
+
+  /// What is remembered of a printer holds only while this stays the same.
+  std::string identity() const { return address.uri + " " + profile->name + " " + to_string(profile->dialect); }
+  bool operator==(const Printer& other) const;
+};
+
+struct Token {
+  std::string name;
+  std::string secret;
+  unsigned scopes = 0;
+};
+
+struct Webhook {
+  std::string name;
+  std::string url;
+  std::string secret;
+  std::string ca_file;
+  /// "job", "printer", or one state of either, as in "job.failed". Empty means all.
+  std::vector<std::string> events;
+  bool operator==(const Webhook&) const = default;
+};
+
+struct Nats {
+  std::vector<std::string> servers;
+  std::string credentials_file;
+  std::string user;
+  std::string password;
+  std::string token;
+  std::string ca_file;
+  std::string tls_cert;
+  std::string tls_key;
+  bool operator==(const Nats&) const = default;
+};
+
+struct Uplink {
+  std::string site;
+  Nats nats;
+  unsigned scopes = kRead | kPrint;
+  Millis heartbeat = 10s;
+  bool operator==(const Uplink&) const = default;
+};
+
+struct Hub {
+  Nats nats;
+  int replicas = 1;
+  Millis keep = 7 * 24h;
+  int64_t max_size = int64_t{1} << 30;
+  bool operator==(const Hub&) const = default;
+};
+
+struct Settings {
+  Server server;
+  Queue queue;
+  std::vector<Printer> printers;
+  std::map<std::string, std::vector<std::string>> groups;
+  std::vector<Token> tokens;
+  std::vector<Webhook> webhooks;
+  std::optional<Uplink> uplink;
+  std::optional<Hub> hub;
+};
+
+/// Throws Problem `invalid_config`, naming the file, the line, the key and the fix.
+Settings parse_settings(const std::string& text, const std::string& file);
+
+/// Adds a printer given as NAME=PROFILE@URI.
+void add_printer(const std::string& argument, Settings& settings);
+
+/// Refuses to serve the network with no token, unless the settings say to.
+void check_exposure(const Settings& settings);
+
+}  // namespace receiptd::config

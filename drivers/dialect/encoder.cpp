@@ -1,0 +1,154 @@
+#include "drivers/dialect/encoder.h"
+
+#include <algorithm>
+
+#include "support/overloaded.h"
+#include "support/text.h"
+
+namespace receiptd::dialect {
+
+using layout::Align;
+
+std::unique_ptr<Encoder> Encoder::create(const Profile& profile) {
+  if (profile.dialect == Dialect::star) return make_star_encoder(profile);
+  return profile.dialect == Dialect::citizen ? make_citizen_encoder(profile) : make_escpos_encoder(profile);
+}
+
+void Encoder::add(const layout::Op& op) {
+  const auto upright = [&](Align align) {
+    if (style_ && style_->upside_down) use_style(plain_style());
+    use_align(align);
+  };
+  std::visit(Overloaded{
+      [&](const layout::TextLine& line) {
+        if (!line.runs.empty()) use_align(line.align);
+        text_line(line);
+      },
+      [&](const layout::Raster& image) {
+        // Colour applies to impact images too.
+        if (profile_.red) use_style(plain_style());
+        upright(image.align);
+        raster(image);
+      },
+      [&](const layout::Bars& barcode) { upright(barcode.align); bars(barcode); },
+      [&](const layout::Matrix& code) { upright(code.align); matrix(code); },
+      [&](const layout::StoredLogo& logo) {
+        if (profile_.red) use_style(plain_style());
+        upright(logo.align);
+        stored_logo(logo);
+      },
+      [&](const layout::Page& placed) { upright(Align::left); page(placed); },
+      [&](const layout::FeedLines& feed) { feed_lines(feed.lines); },
+      [&](const layout::FeedDots& feed) { feed_dots(feed.dots); },
+      [&](const layout::Cut& cut) { out += cut_commands().at(cut.command).bytes; },
+      [&](const receipt::Beep& sound) { for (int i = 0; i < sound.times; ++i) beep(); },
+      [&](const receipt::Raw& raw) {
+        if (style_) end();
+        out += raw.data;
+        style_.reset();
+        align_.reset();
+      }}, op);
+  // One command may run on from one raw block into the next.
+  if (!std::holds_alternative<receipt::Raw>(op)) pause();
+}
+
+void Encoder::end() {
+  if (style_) use_style(plain_style());
+  if (align_) use_align(Align::left);
+}
+
+void Encoder::text_line(const layout::TextLine& line) {
+  runs(line);
+  out += '\n';
+}
+
+void Encoder::runs(const layout::TextLine& line) {
+  for (const auto& run : line.runs) {
+    use_style(run.style);
+    if (run.jump_to) jump_to(*run.jump_to);
+    if (run.kanji) set_kanji(true, run.style);
+    size_t written = 0;
+    for (const auto& change : run.switches) {
+      out.append(run.bytes, written, change.offset - written);
+      written = change.offset;
+      set_page(change.page);
+    }
+    out.append(run.bytes, written);
+    if (run.kanji) set_kanji(false, run.style);
+  }
+}
+
+void Encoder::use_style(const layout::Style& style) {
+  if (style_ != style) set_style(style, style_);
+  style_ = style;
+}
+
+void Encoder::use_align(Align align) {
+  if (align == Align::start) align = Align::left;
+  if (align_ != align && profile_.align) set_align(align);
+  align_ = align;
+}
+
+layout::Style Encoder::plain_style() const { return {.font = profile_.default_font_b ? receipt::Font::b : receipt::Font::a}; }
+
+void Encoder::assume_reset(std::optional<layout::Style> style) {
+  style_ = style;
+  align_ = Align::left;
+}
+
+void Encoder::put(std::initializer_list<int> values) {
+  for (const int value : values) out += static_cast<char>(value);
+}
+
+void Encoder::put_word(size_t value) { put({static_cast<int>(value & 255), static_cast<int>(value >> 8)}); }
+
+void Encoder::put_amount(std::initializer_list<int> command, int total, int most) {
+  for (; total > 0; total -= most) {
+    put(command);
+    put({std::min(total, most)});
+  }
+}
+
+void Encoder::lacks(const std::string& feature) const {
+  throw Problem("invalid_profile", "profile " + quote(profile_.name) + " claims " + feature + ", which the " +
+                                       to_string(profile_.dialect) + " dialect does not have; mend the profile");
+}
+
+std::string pack_rows(const graphics::Bitmap& dots, int top, int rows) {
+  const size_t stride = (dots.width() + 7) / 8;
+  std::string data(stride * rows, 0);
+  for (int y = 0; y < std::min(rows, dots.height() - top); ++y) {
+    const uint8_t* row = dots.row(top + y);
+    for (size_t byte = 0; byte < stride; ++byte) {
+      int bits = 0;
+      const int count = std::min(8, dots.width() - static_cast<int>(byte) * 8);
+      for (int bit = 0; bit < count; ++bit) bits |= (row[byte * 8 + bit] != graphics::kBlank) << (7 - bit);
+      data[y * stride + byte] = static_cast<char>(bits);
+    }
+  }
+  return data;
+}
+
+std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, graphics::Ink ink) {
+  std::string data(static_cast<size_t>(dots.width()) * bytes_high, 0);
+  bool any = false;
+  for (int y = 0; y < std::min(8 * bytes_high, dots.height() - top); ++y) {
+    for (int x = 0; x < dots.width(); ++x) {
+      if (dots.row(top + y)[x] != ink) continue;
+      char& byte = data[static_cast<size_t>(x) * bytes_high + y / 8];
+      byte = static_cast<char>(byte | 0x80 >> y % 8);
+      any = true;
+    }
+  }
+  return any ? data : std::string();
+}
+
+Pulse bel_pulse(const receipt::Drawer& drawer, bool has_realtime) {
+  // The second drawer has only a pulse of fixed length, which fires on arrival.
+  if (drawer.pin == 5) return {bytes({kSub}), has_realtime ? bytes({kSub}) : ""};
+  const auto tens = [](int ms) { return std::clamp((ms + 5) / 10, 1, 127); };
+  const std::string timing = bytes({kEsc, kBel, tens(drawer.on_ms), tens(drawer.off_ms)});
+  return {timing + bytes({kBel}), has_realtime ? timing + bytes({kFs}) : ""};
+}
+
+}  // namespace receiptd::dialect

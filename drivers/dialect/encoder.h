@@ -1,0 +1,99 @@
+#pragma once
+#include <memory>
+
+#include "drivers/layout/ops.h"
+#include "drivers/profile/profile.h"
+
+namespace receiptd::dialect {
+
+inline constexpr int kEsc = 0x1B;
+inline constexpr int kFs = 0x1C;
+inline constexpr int kGs = 0x1D;
+inline constexpr int kRs = 0x1E;
+inline constexpr int kDle = 0x10;
+inline constexpr int kBel = 0x07;
+inline constexpr int kSub = 0x1A;
+
+/// Images are cut into commands of at most this size, so that a status question never waits long for its turn.
+inline constexpr size_t kBandBytes = 2048;
+
+struct Pulse {
+  /// Takes its turn in the printer's buffer.
+  std::string queued;
+  /// Fires on arrival, even with the paper out. Empty where the model has no such command.
+  std::string realtime;
+  /// `realtime` has the timing that was asked for.
+  bool realtime_is_exact = true;
+};
+
+/// Spells a layout in one printer language. It decides nothing: an op that the model cannot do is layout's fault.
+class Encoder {
+ public:
+  static std::unique_ptr<Encoder> create(const Profile& profile);
+  virtual ~Encoder() = default;
+
+  /// Resets the printer, so that nothing of an earlier job remains.
+  virtual void begin() = 0;
+  void add(const layout::Op& op);
+  /// Back to plain left-aligned text, for whoever prints next.
+  void end();
+  virtual void store_logo(const layout::LogoWrite&) { lacks("stored logos"); }
+  virtual Pulse pulse(const receipt::Drawer& drawer) const = 0;
+
+  std::string out;
+  /// Offsets in `out` that lie between two commands.
+  std::vector<size_t> pauses;
+
+ protected:
+  explicit Encoder(const Profile& profile) : profile_(profile) {}
+
+  virtual void set_align(layout::Align align) = 0;
+  /// `old` is absent when the printer's state is unknown.
+  virtual void set_style(const layout::Style& style, const std::optional<layout::Style>& old) = 0;
+  virtual void set_page(int page) = 0;
+  virtual void set_kanji(bool, const layout::Style&) {}
+  virtual void jump_to(int) { lacks("print positions"); }
+  virtual void feed_lines(int lines) = 0;
+  virtual void feed_dots(int dots) = 0;
+  virtual void text_line(const layout::TextLine& line);
+  virtual void raster(const layout::Raster& raster) = 0;
+  virtual void bars(const layout::Bars&) { lacks("barcodes"); }
+  virtual void matrix(const layout::Matrix&) { lacks("2D codes"); }
+  virtual void stored_logo(const layout::StoredLogo&) { lacks("stored logos"); }
+  virtual void page(const layout::Page&) { lacks("page mode"); }
+  virtual void beep() { put({kRs}); }
+
+  void put(std::initializer_list<int> values);
+  void put_word(size_t value);
+  /// Repeats a command whose last byte is an amount, until `total` is reached.
+  void put_amount(std::initializer_list<int> command, int total, int most);
+  void pause() { pauses.push_back(out.size()); }
+  void runs(const layout::TextLine& line);
+  void use_style(const layout::Style& style);
+  void use_align(layout::Align align);
+  layout::Style plain_style() const;
+  /// Records what a reset left behind.
+  void assume_reset(std::optional<layout::Style> style);
+  int feed_units(int dots) const { return (dots * profile_.feed_units_per_inch + profile_.dpi_y / 2) / profile_.dpi_y; }
+  [[noreturn]] void lacks(const std::string& feature) const;
+
+  const Profile& profile_;
+
+ private:
+  std::optional<layout::Style> style_;
+  std::optional<layout::Align> align_;
+};
+
+/// `rows` whole rows from `top`, eight dots to a byte, leftmost dot highest.
+std::string pack_rows(const graphics::Bitmap& dots, int top, int rows);
+/// A band from `top`, column by column, top dot highest. Empty if none of it has this ink.
+std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, graphics::Ink ink);
+
+/// Star and Citizen drive the drawer alike.
+Pulse bel_pulse(const receipt::Drawer& drawer, bool has_realtime);
+
+std::unique_ptr<Encoder> make_escpos_encoder(const Profile& profile);
+std::unique_ptr<Encoder> make_star_encoder(const Profile& profile);
+std::unique_ptr<Encoder> make_citizen_encoder(const Profile& profile);
+
+}  // namespace receiptd::dialect

@@ -1,0 +1,180 @@
+#include <deque>
+
+#include "drivers/dialect/encoder.h"
+#include "drivers/dialect/status.h"
+#include "support/text.h"
+
+namespace receiptd::dialect {
+namespace {
+
+constexpr size_t kLongestBlock = 96;
+
+class EscposStatus final : public StatusProtocol {
+ public:
+  explicit EscposStatus(const Profile& profile) : profile_(profile) {}
+
+  std::string question() override {
+    ++questions_;
+    return bytes({kDle, 4, 1, kDle, 4, 2, kDle, 4, 3, kDle, 4, 4});
+  }
+
+  void forget_questions() override {
+    questions_ = 0;
+    answer_.clear();
+  }
+
+  std::string marker(const std::string& id) override {
+    return id.empty() ? bytes({kGs, 'r', 1}) : bytes({kGs, '(', 'H', 6, 0, 48, 48}) + id;
+  }
+
+  std::string automatic_status(bool on) const override { return profile_.asb ? bytes({kGs, 'a', on ? 0x0F : 0}) : ""; }
+
+  std::string identify() override {
+    if (profile_.identity == IdentityMethod::id_byte) {
+      wants_id_byte_ = true;
+      return bytes({kGs, 'I', 1});
+    }
+    if (profile_.identity != IdentityMethod::text) return {};
+    identity_keys_ = {"vendor", "model", "firmware"};
+    const std::string paper_width = profile_.reports_settings ? bytes({kGs, '(', 'E', 2, 0, 6, 3}) : "";
+    return bytes({kGs, 'I', 66, kGs, 'I', 67, kGs, 'I', 65}) + paper_width;
+  }
+
+  std::string recover() const override {
+    if (profile_.recovery == RecoveryMethod::none) return {};
+    return bytes({kDle, 5, profile_.recovery == RecoveryMethod::resume ? 1 : 2});
+  }
+
+  bool may_provoke_replies(std::string_view raw) const override {
+    for (const std::string_view request : {"\x1Dr", "\x1DI", "\x1Bu", "\x1Bv"}) {
+      if (raw.find(request) != std::string_view::npos) return true;
+    }
+    return false;
+  }
+
+  void read(std::string_view data, std::vector<Reply>& replies) override {
+    for (const unsigned char byte : data) {
+      // XON and XOFF may land inside anything.
+      if (byte != 0x11 && byte != 0x13) read_byte(byte, replies);
+    }
+  }
+
+ private:
+  void read_byte(uint8_t byte, std::vector<Reply>& replies) {
+    if (!block_.empty()) {
+      if (byte == 0) return read_block(std::exchange(block_, {}), replies);
+      if ((byte >= 0x1F) && block_.size() < kLongestBlock) return block_.push_back(static_cast<char>(byte));
+      // No block holds this byte, so its header was noise.
+      block_.clear();
+    }
+    if (!frame_.empty()) {
+      if ((byte & 0x90) == 0) {
+        frame_.push_back(byte);
+        if (frame_.size() == 4) replies.emplace_back(Notice{from_frame(std::exchange(frame_, {}))});
+        return;
+      }
+      frame_.clear();
+    }
+    if (byte == 0x35 || byte == 0x37 || byte == 0x3B || byte == 0x3D || byte == 0x5F) {
+      block_.push_back(static_cast<char>(byte));
+    } else if ((byte & 0x93) == 0x12) {
+      read_answer(byte, replies);
+    } else if ((byte & 0x93) == 0x10) {
+      frame_.push_back(byte);
+    } else if ((byte & 0x90) == 0) {
+      read_queued_reply(byte, replies);
+    }
+  }
+
+  void read_queued_reply(uint8_t byte, std::vector<Reply>& replies) {
+    // The paper sensors come in pairs of bits, and a printer without paper does not get as far as GS r.
+    const bool paper_status = (byte & 0x0F) == 0 || (byte & 0x0F) == 3;
+    if (wants_id_byte_ && !(paper_status && byte != profile_.model_id)) {
+      replies.emplace_back(Identity{"model_id", to_hex(bytes({byte}))});
+    } else if (paper_status) {
+      replies.emplace_back(Marker{});
+    }
+    wants_id_byte_ = false;
+  }
+
+  void read_answer(uint8_t byte, std::vector<Reply>& replies) {
+    if (questions_ == 0) {
+      replies.emplace_back(OutOfStep{});
+      return;
+    }
+    answer_.push_back(byte);
+    if (answer_.size() < 4) return;
+    --questions_;
+    replies.emplace_back(Answer{from_answer(answer_)});
+    answer_.clear();
+  }
+
+  void read_block(const std::string& block, std::vector<Reply>& replies) {
+    if (block.starts_with("\x37\x22") && block.size() == 6) {
+      replies.emplace_back(Marker{block.substr(2)});
+    } else if (block == "\x3B\x31") {
+      replies.emplace_back(Restarted{});
+    } else if (block.starts_with("\x37\x27\x33\x1F")) {
+      static const std::map<std::string, std::string> widths{{"2", "58mm"}, {"4", "69.5mm"}, {"5", "76mm"}, {"6", "80mm"}};
+      const auto width = widths.find(block.substr(4));
+      if (width != widths.end()) replies.emplace_back(Identity{"paper", width->first == "2" && profile_.impact ? "57.5mm" : width->second});
+    } else if (block[0] == 0x5F && !identity_keys_.empty()) {
+      replies.emplace_back(Identity{identity_keys_.front(), to_utf8(to_utf32(block.substr(1)))});
+      identity_keys_.pop_front();
+    }
+  }
+
+  Status from_answer(const std::vector<uint8_t>& answer) const {
+    Status status;
+    status.offline = answer[0] & 0x08;
+    status.awaiting_recovery = profile_.cover_needs_recovery && (answer[0] & 0x20);
+    status.cover_open = profile_.cover_sensor && (answer[1] & 0x04);
+    status.feeding = answer[1] & 0x08;
+    status.paper_out = (answer[1] & 0x20) || (answer[3] & 0x60) == 0x60;
+    status.paper_low = (answer[3] & 0x0C) == 0x0C;
+    read_errors(answer[2], status);
+    if (profile_.drawer) status.drawer_signal = (answer[0] & 0x04) != 0;
+    return status;
+  }
+
+  Status from_frame(const std::vector<uint8_t>& frame) const {
+    Status status;
+    status.offline = frame[0] & 0x08;
+    status.awaiting_recovery = profile_.cover_needs_recovery && (frame[1] & 0x01);
+    status.cover_open = profile_.cover_sensor && (frame[0] & 0x20);
+    status.feeding = frame[0] & 0x40;
+    status.paper_low = frame[2] & 0x03;
+    status.paper_out = frame[2] & 0x0C;
+    read_errors(frame[1], status);
+    if (profile_.drawer) status.drawer_signal = (frame[0] & 0x04) != 0;
+    return status;
+  }
+
+  /// Some models leave some of these bits undefined, but a real error always takes the printer offline.
+  static void read_errors(uint8_t byte, Status& status) {
+    if (!status.offline) return;
+    status.mechanism_error = byte & 0x04;
+    status.cutter_error = byte & 0x08;
+    status.unrecoverable_error = byte & 0x20;
+    status.transient_error = byte & 0x40;
+  }
+
+  const Profile& profile_;
+  int questions_ = 0;
+  std::vector<uint8_t> answer_;
+  std::vector<uint8_t> frame_;
+  std::string block_;
+  std::deque<std::string> identity_keys_;
+  bool wants_id_byte_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile) { return std::make_unique<EscposStatus>(profile); }
+
+std::unique_ptr<StatusProtocol> StatusProtocol::create(const Profile& profile) {
+  if (profile.status_method == StatusMethod::none) return nullptr;
+  return profile.status_method == StatusMethod::dle_eot ? make_escpos_status(profile) : make_star_status(profile);
+}
+
+}  // namespace receiptd::dialect

@@ -1,0 +1,94 @@
+#pragma once
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "drivers/profile/profile.h"
+
+namespace receiptd::dialect {
+
+/// A printer's condition, whichever language it came in.
+struct Status {
+  bool offline = false;
+  bool paper_low = false;
+  bool paper_out = false;
+  bool cover_open = false;
+  bool feeding = false;
+  bool cutter_error = false;
+  bool mechanism_error = false;
+  bool unrecoverable_error = false;
+  /// An error that ends by itself: a hot head, or on some models a cover opened while printing.
+  bool transient_error = false;
+  bool awaiting_recovery = false;
+  /// The drawer's switch, whose sense depends on the drawer.
+  std::optional<bool> drawer_signal;
+
+  bool can_print() const {
+    return !(offline || paper_out || cover_open || feeding || cutter_error || mechanism_error || unrecoverable_error || transient_error);
+  }
+  bool operator==(const Status&) const = default;
+};
+
+/// The answer to one `question()`.
+struct Answer {
+  Status status;
+};
+/// A status that the printer sent by itself.
+struct Notice {
+  Status status;
+};
+/// The printer got past a marker.
+struct Marker {
+  /// Empty for methods whose replies are all alike.
+  std::string id;
+};
+struct Identity {
+  std::string key;
+  std::string value;
+};
+/// The printer was switched on, or otherwise lost what it held.
+struct Restarted {};
+/// An answer that nobody asked for: recent answers may have been matched to the wrong questions.
+struct OutOfStep {};
+
+using Reply = std::variant<Answer, Notice, Marker, Identity, Restarted, OutOfStep>;
+
+/// The status conversation on one link. It does no I/O: it spells requests and reads replies split anywhere.
+class StatusProtocol {
+ public:
+  /// Null for a mode that has no status.
+  static std::unique_ptr<StatusProtocol> create(const Profile& profile);
+  virtual ~StatusProtocol() = default;
+
+  /// Answered on arrival, even by a printer in trouble. The protocol counts each call as sent.
+  virtual std::string question() = 0;
+  virtual void forget_questions() = 0;
+  /// Answered only when all before it is printed. `id` has four characters, or none for the plain method.
+  virtual std::string marker(const std::string& id) = 0;
+  /// Markers show only in answers, so a job's end has to be polled for.
+  virtual bool markers_need_questions() const { return false; }
+  /// False once it is clear that several markers may be reported as one.
+  virtual bool counts_markers() const { return true; }
+
+  /// Sent once on each new link.
+  virtual std::string greeting() const { return {}; }
+  virtual std::string automatic_status(bool) const { return {}; }
+  virtual std::string identify() { return {}; }
+  virtual std::string recover() const { return {}; }
+  /// Completes whatever command the printer may be in the middle of.
+  virtual std::string padding() const { return std::string(kPaddingBytes, '\0'); }
+  /// Raw bytes may hold requests of their own, whose replies look like ours.
+  virtual bool may_provoke_replies(std::string_view raw) const = 0;
+
+  virtual void read(std::string_view data, std::vector<Reply>& replies) = 0;
+
+  /// More than the longest symbol or image band that is sent.
+  static constexpr size_t kPaddingBytes = 8192;
+};
+
+std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile);
+std::unique_ptr<StatusProtocol> make_star_status(const Profile& profile);
+
+}  // namespace receiptd::dialect

@@ -1,0 +1,103 @@
+#pragma once
+#include <optional>
+
+#include "drivers/emulator/paper.h"
+
+namespace receiptd::emulator {
+
+/// The mechanism behind every language: a line buffer, a head, a feed motor, a cutter and a drawer port.
+class Engine {
+ public:
+  /// What a reset puts back.
+  struct Modes {
+    Letter letter;
+    int letter_spacing = 0;
+    /// 0 left, 1 centre, 2 right.
+    int align = 0;
+    double line_pitch = 0;
+    int left_margin = 0;
+    int area_width = 0;
+    int code_page = 0;
+    bool kanji = false;
+    int kanji_times_x = 1;
+    int kanji_times_y = 1;
+    bool kanji_underline = false;
+    /// In dots; unset means every eight characters.
+    std::optional<std::vector<int>> tabs;
+  };
+
+  Engine(const Profile& profile, Paper::Keep keep);
+
+  void reset();
+  void clear_line();
+  bool at_line_start() const { return line_.empty() && x_ == 0; }
+
+  void text(std::string_view bytes);
+  void tab();
+  void move_to(int x);
+  int position() const { return x_; }
+  /// Columns of dots that join the line, as characters do.
+  void band(graphics::Bitmap dots);
+  /// A picture or symbol on lines of its own. With a label it is noted by that, else as an image.
+  void block(graphics::Bitmap dots, const std::string& label = {});
+  /// A barcode's caption, centred on bars of this width.
+  void caption(std::string_view text, int bars_width);
+
+  /// Prints the line, then moves the paper by `dots`: on a thermal head, at least by the line's height.
+  void feed(double dots);
+  void feed_lines(int lines);
+  void cut(const std::string& command);
+  void pulse(int pin);
+  void note(const std::string& label);
+  void report(Report::Kind kind, const std::string& detail);
+
+  bool in_page() const { return page_.has_value(); }
+  void begin_page();
+  void set_page_area(int x, int y, int width, int height);
+  /// Quarter turns anticlockwise.
+  void set_page_direction(int direction);
+  bool page_is_sideways() const { return page_ && area_.direction % 2 == 1; }
+  void set_page_baseline(double y);
+  double page_baseline() const { return baseline_; }
+  void print_page();
+  void clear_page();
+  void end_page();
+
+  const Profile& profile;
+  Modes modes;
+  Paper paper;
+
+ private:
+  struct Area {
+    int x = 0, y = 0, width = 0, height = 0, direction = 0;
+    std::vector<Mark> marks;
+  };
+
+  void put(Mark mark);
+  void put_letter(char32_t character, bool kanji);
+  int line_width() const;
+  int indent(int width) const;
+  /// Returns the line's height.
+  int print_line();
+  void transcribe_line();
+  void note_image(int width, int height);
+  void lay_down(Mark mark);
+  void close_area();
+
+  std::vector<Mark> line_;
+  int x_ = 0;
+  std::optional<char> lead_byte_;
+  double ink_end_ = 0;
+  std::optional<double> last_cut_;
+  /// Bands that follow one another are one image in the transcript.
+  struct {
+    size_t text_start = 0, text_end = 0;
+    int width = 0;
+    double top = 0;
+  } image_;
+  std::optional<std::vector<Area>> page_;
+  Area area_;
+  double baseline_ = 0;
+};
+
+}  // namespace receiptd::emulator

@@ -1,0 +1,87 @@
+#pragma once
+#include <memory>
+
+#include "drivers/emulator/engine.h"
+#include "drivers/emulator/framing.h"
+
+namespace receiptd::emulator {
+
+/// What the printer's sensors and error latches say.
+struct Condition {
+  bool offline = false;
+  bool paper_low = false;
+  bool paper_out = false;
+  bool cover_open = false;
+  bool feeding = false;
+  bool cutter_error = false;
+  bool mechanism_error = false;
+  bool unrecoverable_error = false;
+  bool head_hot = false;
+  /// The cover was opened while printing.
+  bool cover_error = false;
+  bool drawer_signal = false;
+  bool buffer_empty = true;
+  bool operator==(const Condition&) const = default;
+};
+
+/// The parts of the printer that a language's commands reach, beyond the engine.
+class Device {
+ public:
+  virtual ~Device() = default;
+  virtual Condition condition() const = 0;
+  virtual void reply(const std::string& bytes) = 0;
+  /// A reply that shows how far printing has got.
+  virtual void confirm(const std::string& bytes) = 0;
+  virtual bool confirms() const = 0;
+  /// Leaves a recoverable error, with or without the data that waits.
+  virtual void recover(bool clear) = 0;
+  virtual void clear_buffer() = 0;
+  virtual bool on_network() const = 0;
+};
+
+/// Carries out one language's commands. Written from the manuals; it shares nothing with the encoders.
+class Language {
+ public:
+  static std::unique_ptr<Language> create(Engine& engine, Device& device);
+  virtual ~Language() = default;
+
+  /// Sees every byte as it arrives, whatever command it is part of.
+  virtual void overhear(std::string_view) {}
+  /// Runs a command that acts on arrival and says so; other commands wait their turn for `execute`.
+  virtual bool execute_on_arrival(const Command& command) = 0;
+  virtual void execute(const Command& command) = 0;
+  virtual bool is_cut(const Command& command) const = 0;
+  /// Sends automatic status, if that is on.
+  virtual void condition_changed() {}
+  virtual void power_on() = 0;
+
+  /// How often the flash memory was written.
+  int nv_writes = 0;
+
+ protected:
+  Language(Engine& engine, Device& device) : engine_(engine), device_(device), profile_(engine.profile) {}
+
+  /// Reports and returns false for a parameter outside its range.
+  bool in_range(const Command& command, int value, int least, int most);
+  void select_code_page(const Command& command);
+  void set_tabs(const Command& command);
+  /// Prints a barcode whose data is complete; reports what a printer would refuse.
+  void print_barcode(const std::string& symbology, const std::string& data, int module, int height, int caption_places);
+
+  Engine& engine_;
+  Device& device_;
+  const Profile& profile_;
+};
+
+/// Rows of bytes, leftmost dot highest.
+graphics::Bitmap from_rows(std::string_view data, int width, int height);
+/// Columns of `bytes_high` bytes, top dot highest.
+graphics::Bitmap from_columns(std::string_view data, int bytes_high);
+/// Single density on an impact head: a dot at every second half dot.
+graphics::Bitmap spread(const graphics::Bitmap& dots);
+
+std::unique_ptr<Language> make_escpos(Engine& engine, Device& device);
+std::unique_ptr<Language> make_star(Engine& engine, Device& device);
+std::unique_ptr<Language> make_citizen(Engine& engine, Device& device);
+
+}  // namespace receiptd::emulator

@@ -1,0 +1,68 @@
+#pragma once
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "drivers/graphics/bitmap.h"
+#include "drivers/profile/profile.h"
+
+namespace receiptd::emulator {
+
+struct Letter {
+  char32_t character = ' ';
+  /// The font's cell, before enlarging.
+  Cell cell;
+  int times_x = 1;
+  int times_y = 1;
+  bool bold = false;
+  bool underline = false;
+  bool invert = false;
+  bool red = false;
+  bool upside_down = false;
+  bool kanji = false;
+};
+
+/// Something on the paper. `y` counts dot rows, and an impact printer can feed by half a row.
+struct Mark {
+  int x = 0;
+  double y = 0;
+  std::variant<Letter, graphics::Bitmap> content;
+
+  int width() const;
+  int height() const;
+};
+
+struct Slit {
+  double y;
+  bool full;
+};
+
+/// Something that a real printer would have ignored, or got wrong.
+struct Report {
+  enum class Kind { unknown_command, not_on_this_model, bad_parameter, misprint };
+  Kind kind;
+  std::string detail;
+};
+
+/// All that came out of a printer.
+struct Paper {
+  enum class Keep { nothing, text, picture };
+  Keep keep = Keep::text;
+
+  /// One line for each printed line, with pictures, symbols, cuts and pulses noted in [brackets].
+  std::string text;
+  std::vector<Mark> marks;
+  std::vector<Slit> slits;
+  std::vector<Report> reports;
+  /// The row under the print head.
+  double length = 0;
+  int pulses = 0;
+};
+
+/// Draws marks at `rows_per_dot` pixels a dot row, from row `top`.
+void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, graphics::Bitmap& canvas);
+
+/// The paper at its true shape, with margins and cuts.
+std::string to_png(const Paper& paper, const Profile& profile);
+
+}  // namespace receiptd::emulator

@@ -1,0 +1,218 @@
+#include "drivers/emulator/printer.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "support/problem.h"
+#include "support/text.h"
+
+namespace receiptd::emulator {
+
+using Kind = Report::Kind;
+
+const std::map<std::string, bool Faults::*>& Faults::by_name() {
+  static const std::map<std::string, bool Faults::*> names{
+      {"paper_low", &Faults::paper_low}, {"paper_out", &Faults::paper_out}, {"cover_open", &Faults::cover_open},
+      {"feeding", &Faults::feeding}, {"head_hot", &Faults::head_hot}, {"low_voltage", &Faults::low_voltage},
+      {"cutter_error", &Faults::cutter_error}, {"mechanism_error", &Faults::mechanism_error},
+      {"unrecoverable_error", &Faults::unrecoverable_error}, {"cutter_jam", &Faults::cutter_jam},
+      {"drawer_open", &Faults::drawer_open}, {"mute", &Faults::mute}, {"no_confirm", &Faults::no_confirm},
+      {"power_off", &Faults::power_off}, {"unplugged", &Faults::unplugged}};
+  return names;
+}
+
+Printer::Printer(Profile profile, PrinterOptions options)
+    : profile_(std::move(profile)), options_(options), engine_(profile_, options.keep), language_(Language::create(engine_, *this)) {
+  if (options_.buffer_bytes == 0) options_.buffer_bytes = profile_.buffer_bytes;
+}
+
+Condition Printer::condition() const {
+  Condition now{.paper_low = faults_.paper_low, .paper_out = faults_.paper_out, .cover_open = faults_.cover_open,
+                .feeding = faults_.feeding, .cutter_error = errors_.cutter, .mechanism_error = errors_.mechanism,
+                .unrecoverable_error = errors_.unrecoverable, .head_hot = faults_.head_hot, .cover_error = errors_.cover,
+                .drawer_signal = faults_.drawer_open, .buffer_empty = waiting_.empty()};
+  now.offline = now.paper_out || now.cover_open || now.feeding || now.cutter_error || now.mechanism_error ||
+                now.unrecoverable_error || now.head_hot || now.cover_error || faults_.low_voltage || faults_.power_off;
+  return now;
+}
+
+/// A printer at work takes a long command's data in as it comes, so that command needs no room in the buffer.
+size_t Printer::held_bytes() const { return waiting_bytes_ + (waiting_.empty() && !condition().offline ? 0 : partial_.size()); }
+
+size_t Printer::room() const { return options_.buffer_bytes - std::min(held_bytes(), options_.buffer_bytes); }
+
+void Printer::receive(std::string_view data, Instant now) {
+  if (!reachable()) return;
+  advance(now);
+  if (waiting_.empty()) busy_until_ms_ = std::max(busy_until_ms_, static_cast<double>(now.count()));
+  if (data.size() > room()) {
+    engine_.report(Kind::misprint, "the receive buffer overran");
+    data = data.substr(0, room());
+  }
+  while (!data.empty()) {
+    // A real-time command acts between the bytes around it, so each is taken with only what precedes it.
+    const size_t next = data.find('\x10', 1);
+    const std::string_view piece = data.substr(0, std::min<size_t>(next, data[0] == 0x10 ? 3 : data.size()));
+    data.remove_prefix(piece.size());
+    partial_ += piece;
+    size_t used = 0;
+    while (auto command = frame_command(std::string_view(partial_).substr(used), profile_)) {
+      used += command->bytes.size();
+      take_command(std::move(*command));
+      advance(now);
+    }
+    partial_.erase(0, used);
+    language_->overhear(piece);
+  }
+  advance(now);
+}
+
+void Printer::take_command(Command command) {
+  const std::string name(command.name);
+  if (command.name == kUnknown) return engine_.report(Kind::unknown_command, "unknown command " + to_hex(command.bytes, " "));
+  if (command.name == "NUL") return;
+  const bool listed = command.name == kText || profile_.commands.empty() || profile_.commands.contains(name) ||
+                      (name == "GS P" && profile_.commands.contains("GS p"));
+  if (!listed) engine_.report(Kind::not_on_this_model, name);
+  if (language_->execute_on_arrival(command)) return;
+  waiting_bytes_ += command.bytes.size();
+  waiting_.push_back(std::move(command));
+}
+
+void Printer::advance(Instant now) {
+  const auto now_ms = static_cast<double>(now.count());
+  if (condition().offline) busy_until_ms_ = std::max(busy_until_ms_, now_ms);
+  while (!waiting_.empty() && !condition().offline && busy_until_ms_ <= now_ms) {
+    if (faults_.cutter_jam && language_->is_cut(waiting_.front())) {
+      errors_.cutter = true;
+      break;
+    }
+    const Command command = std::move(waiting_.front());
+    waiting_.pop_front();
+    waiting_bytes_ -= command.bytes.size();
+    const double before = engine_.paper.length;
+    language_->execute(command);
+    if (options_.speed_mm_per_s > 0)
+      busy_until_ms_ += std::abs(engine_.paper.length - before) * 25'400 / profile_.dpi_y / options_.speed_mm_per_s;
+  }
+  announce_changes();
+}
+
+Instant Printer::next_step() const {
+  return waiting_.empty() || condition().offline ? kNever : Instant(static_cast<int64_t>(std::ceil(busy_until_ms_)));
+}
+
+void Printer::announce_changes() {
+  Condition now = condition();
+  now.buffer_empty = true;
+  if (std::exchange(announced_, now) != now && !faults_.power_off) language_->condition_changed();
+  if (!options_.xon_xoff) return;
+  const bool busy = held_bytes() > options_.buffer_bytes * (sent_xoff_ ? 2 : 3) / 4;
+  if (std::exchange(sent_xoff_, busy) != busy) replies_ += busy ? '\x13' : '\x11';
+}
+
+void Printer::reply(const std::string& bytes) {
+  constexpr size_t kMostUnread = 65536;
+  if (!faults_.mute && reachable() && replies_.size() < kMostUnread) replies_ += bytes;
+}
+
+void Printer::confirm(const std::string& bytes) {
+  if (confirms()) reply(bytes);
+}
+
+void Printer::recover(bool clear) {
+  if (!errors_.cutter && !errors_.mechanism && !errors_.cover) return;
+  if (clear) clear_buffer();
+  errors_.cutter = faults_.cutter_error;
+  errors_.mechanism = faults_.mechanism_error;
+  errors_.cover = errors_.cover && faults_.cover_open;
+}
+
+void Printer::clear_buffer() {
+  waiting_.clear();
+  waiting_bytes_ = 0;
+  engine_.clear_line();
+  // Star's CAN comes here while its own bytes are still being framed; ESC/POS comes after framing.
+  if (profile_.dialect == Dialect::escpos) partial_.clear();
+}
+
+void Printer::set_faults(const Faults& faults, Instant now) {
+  advance(now);
+  const bool printing = !waiting_.empty() || busy_until_ms_ > static_cast<double>(now.count());
+  const Faults before = std::exchange(faults_, faults);
+  if (!before.power_off && !before.unplugged && !reachable()) {
+    ++outages_;
+    replies_.clear();
+  }
+  if (faults.power_off) {
+    clear_buffer();
+    partial_.clear();
+    errors_ = {};
+    language_->power_on();
+    return;
+  }
+  errors_.cutter = errors_.cutter || faults.cutter_error;
+  errors_.mechanism = errors_.mechanism || faults.mechanism_error;
+  errors_.unrecoverable = errors_.unrecoverable || faults.unrecoverable_error;
+  if (faults.cover_open && !before.cover_open && printing && !profile_.impact) errors_.cover = true;
+  if (!faults.cover_open && !profile_.cover_needs_recovery) errors_.cover = false;
+  advance(now);
+}
+
+void Printer::change_faults(const std::map<std::string, bool>& changes, Instant now) {
+  Faults faults = faults_;
+  bool power_cycle = false;
+  for (const auto& [name, on] : changes) {
+    const auto found = Faults::by_name().find(name);
+    if (name == "power_cycle") {
+      power_cycle = on;
+    } else if (found != Faults::by_name().end()) {
+      faults.*found->second = on;
+    } else {
+      auto names = keys_of(Faults::by_name());
+      names.emplace_back("power_cycle");
+      throw Problem("unknown_field", fmt::format("unknown fault {}; {}", quote(name), suggest(name, names)), "/" + name);
+    }
+  }
+  if (power_cycle) {
+    faults.power_off = true;
+    set_faults(faults, now);
+    faults.power_off = false;
+  }
+  set_faults(faults, now);
+}
+
+void Printer::finish() {
+  if (!partial_.empty()) engine_.report(Kind::misprint, "the data ends inside a command");
+  if (engine_.at_line_start()) return;
+  engine_.report(Kind::misprint, "the last line has no line end, so it would stay in the printer");
+  engine_.feed_lines(1);
+}
+
+Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep) {
+  Printer printer(profile, {.keep = keep, .buffer_bytes = data.size() + 1});
+  printer.receive(data, Instant(0));
+  printer.finish();
+  return std::move(printer.paper());
+}
+
+std::string list_commands(std::string_view data, const Profile& profile) {
+  constexpr size_t kShown = 16;
+  std::string listing;
+  size_t offset = 0;
+  while (const auto command = frame_command(data.substr(offset), profile)) {
+    const std::string_view rest = command->from(0);
+    std::string shown = to_hex(rest.substr(0, kShown), " ") + (rest.size() > kShown ? fmt::format(" … ({} bytes)", rest.size()) : "");
+    if (command->name == kText) {
+      shown.clear();
+      for (const unsigned char byte : rest) shown += byte < 0x7F ? std::string(1, static_cast<char>(byte)) : fmt::format("\\x{:02x}", byte);
+    }
+    listing += std::string(trim(fmt::format("{:06x}  {:<11} {}", offset, command->name, shown))) + "\n";
+    offset += command->bytes.size();
+  }
+  if (offset < data.size()) listing += fmt::format("{:06x}  incomplete  {}\n", offset, to_hex(data.substr(offset, kShown), " "));
+  return listing;
+}
+
+}  // namespace receiptd::emulator

@@ -1,0 +1,58 @@
+#include "drivers/graphics/bitmap.h"
+
+#include <algorithm>
+
+namespace receiptd::graphics {
+
+void Bitmap::fill(int x, int y, int width, int height, uint8_t ink) {
+  const int left = std::clamp(x, 0, width_);
+  const int right = std::clamp(x + width, left, width_);
+  for (int line = std::max(y, 0); line < std::min(y + height, height_); ++line)
+    std::fill(row(line) + left, row(line) + right, ink);
+}
+
+void Bitmap::paste(const Bitmap& other, int x, int y) {
+  const int columns = std::min(other.width_, width_ - x);
+  for (int line = std::max(0, -y); line < std::min(other.height_, height_ - y); ++line) {
+    const uint8_t* from = other.row(line);
+    uint8_t* to = row(y + line);
+    for (int column = std::max(0, -x); column < columns; ++column) {
+      if (from[column] != kBlank) to[x + column] = from[column];
+    }
+  }
+}
+
+Bitmap Bitmap::scaled(int times_x, int times_y) const {
+  Bitmap out(width_ * times_x, height_ * times_y);
+  for (int y = 0; y < out.height_; ++y) {
+    for (int x = 0; x < out.width_; ++x) out.row(y)[x] = row(y / times_y)[x / times_x];
+  }
+  return out;
+}
+
+Bitmap Bitmap::rotated(int degrees) const {
+  Bitmap out = degrees % 180 == 0 ? Bitmap(width_, height_) : Bitmap(height_, width_);
+  for (int y = 0; y < out.height_; ++y) {
+    for (int x = 0; x < out.width_; ++x) {
+      out.row(y)[x] = degrees == 90    ? at(y, height_ - 1 - x)
+                      : degrees == 180 ? at(width_ - 1 - x, height_ - 1 - y)
+                      : degrees == 270 ? at(width_ - 1 - y, x)
+                                       : at(x, y);
+    }
+  }
+  return out;
+}
+
+Bitmap Bitmap::trimmed() const {
+  int used = 1;
+  for (int y = 0; y < height_; ++y) {
+    for (int x = width_; x > used; --x) {
+      if (row(y)[x - 1] != kBlank) used = x;
+    }
+  }
+  Bitmap out(used, height_);
+  out.paste(*this, 0, 0);
+  return out;
+}
+
+}  // namespace receiptd::graphics

@@ -1,0 +1,39 @@
+#pragma once
+#include <cstdint>
+#include <vector>
+
+namespace receiptd::graphics {
+
+enum Ink : uint8_t { kBlank, kBlack, kRed };
+
+/// Dots on paper, one byte each.
+class Bitmap {
+ public:
+  Bitmap() = default;
+  Bitmap(int width, int height) : width_(width), height_(height), dots_(static_cast<size_t>(width) * height, kBlank) {}
+
+  int width() const { return width_; }
+  int height() const { return height_; }
+  bool empty() const { return dots_.empty(); }
+  uint8_t* row(int y) { return dots_.data() + static_cast<size_t>(y) * width_; }
+  const uint8_t* row(int y) const { return dots_.data() + static_cast<size_t>(y) * width_; }
+  /// Blank outside the bitmap.
+  uint8_t at(int x, int y) const { return x >= 0 && y >= 0 && x < width_ && y < height_ ? row(y)[x] : uint8_t{kBlank}; }
+
+  /// Both clip at the edges; `paste` leaves what lies under blank dots.
+  void fill(int x, int y, int width, int height, uint8_t ink);
+  void paste(const Bitmap& other, int x, int y);
+
+  Bitmap scaled(int times_x, int times_y) const;
+  /// Clockwise, by a multiple of 90 degrees.
+  Bitmap rotated(int degrees) const;
+  /// Without the blank columns on the right; at least one column stays.
+  Bitmap trimmed() const;
+
+ private:
+  int width_ = 0;
+  int height_ = 0;
+  std::vector<uint8_t> dots_;
+};
+
+}  // namespace receiptd::graphics

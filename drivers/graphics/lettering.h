@@ -1,0 +1,45 @@
+#pragma once
+#include <string>
+#include <vector>
+
+#include "drivers/graphics/bitmap.h"
+
+namespace receiptd::graphics {
+
+struct LetterSpan {
+  std::string text;
+  /// The advance of one Latin character, so that drawn text lines up with the printer's own.
+  int cell_width = 12;
+  bool bold = false;
+  bool underline = false;
+  bool invert = false;
+  bool red = false;
+};
+
+struct LetterLine {
+  Bitmap dots;
+  int baseline = 0;
+};
+
+struct Lettering {
+  std::vector<LetterLine> lines;
+  bool right_to_left = false;
+  /// Characters that no installed font has.
+  int missing = 0;
+};
+
+struct LetterBox {
+  int width = 0;
+  /// Stretches the letters downwards: for tall text, and for dots that are not square.
+  double stretch = 1;
+  /// Enlarges scripts whose strokes would merge on a coarse head.
+  double intricate_scale = 1;
+};
+
+/// Shapes one paragraph with Pango and wraps it to the box. Slow at first use on a thread: it loads fonts.
+Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& box);
+
+/// One character filling a cell, as a printer's font would have it.
+Bitmap draw_glyph(char32_t character, int width, int height, bool bold);
+
+}  // namespace receiptd::graphics

@@ -1,0 +1,125 @@
+#include <cmath>
+
+#include "drivers/graphics/symbols.h"
+#include "drivers/layout/symbols.h"
+
+namespace receiptd::layout {
+namespace {
+
+using receipt::Code2d;
+constexpr int kQrQuietModules = 4;
+constexpr int kPdf417QuietModules = 2;
+constexpr int kPdf417RowHeight = 3;
+constexpr size_t kLongestData = 7089;
+
+bool is_ascii(std::string_view data) {
+  return std::all_of(data.begin(), data.end(), [](unsigned char byte) { return byte < 128; });
+}
+
+/// The printers cannot mark data as UTF-8, and scanners would have to guess.
+bool printer_can_encode(const std::string& data) {
+  const size_t length = data.size() + 3;
+  return is_ascii(data) && !holds_realtime_command(data) &&
+         !starts_realtime_command(static_cast<char>(length & 255), static_cast<char>(length >> 8));
+}
+
+/// The head's dots as a drawn symbol uses them: on an impact head, single density.
+struct Grid {
+  explicit Grid(const Sheet& sheet) : scale(sheet.profile.impact ? 2 : 1), room(sheet.drawing_width() / scale) {}
+  int scale;
+  int room;
+};
+
+void add_drawn(const graphics::Bitmap& dots, int quiet, Align align, Sheet& sheet) {
+  graphics::Bitmap padded(dots.width() + 2 * quiet, dots.height());
+  padded.paste(dots, quiet, 0);
+  sheet.add(FeedDots{quiet});
+  sheet.add(Raster{std::move(padded), align, sheet.profile.impact});
+  sheet.add(FeedDots{quiet});
+}
+
+void add_native(Matrix matrix, int quiet, Sheet& sheet) {
+  sheet.add(FeedDots{quiet});
+  sheet.add(std::move(matrix));
+  sheet.add(FeedDots{quiet});
+}
+
+[[noreturn]] void refuse_as_too_wide(const Sheet& sheet) {
+  sheet.refuse("symbol_too_wide", "this much data makes a symbol too wide for this printer; shorten it or lower `correction`", "/data");
+}
+
+void add_qr(const Code2d& code, Sheet& sheet) {
+  const Profile& profile = sheet.profile;
+  const Grid grid(sheet);
+  const bool utf8 = !is_ascii(code.data);
+  // A printer may pack mixed data less tightly than zint, so leave room for a larger version.
+  constexpr int kVersionStep = 4;
+  const int side = encode_symbol(sheet, [&] { return graphics::qr_side(code.data, code.correction, utf8); });
+  const bool native = profile.qr && printer_can_encode(code.data) && (side + 2 * kQrQuietModules + kVersionStep) * 2 <= grid.room;
+  if (!native && !sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
+
+  const int wanted = std::max(2, (code.module ? sheet.across(*code.module) : profile.dots_across(profile.dpi_y < 100 ? 1 : 0.75)) / grid.scale);
+  const int module = std::min(wanted, grid.room / (side + 2 * kQrQuietModules));
+  if (module < 2) refuse_as_too_wide(sheet);
+  if (code.module && module < wanted) sheet.warn("size_reduced", "the QR code was made smaller to fit the paper");
+  constexpr int kLargestNativeModule = 16;
+  if (native && (module <= kLargestNativeModule || !sheet.can_draw())) {
+    const int used = std::min(module, kLargestNativeModule);
+    return add_native({false, code.data, used, code.correction, 0, side * used, code.align}, kQrQuietModules * used, sheet);
+  }
+  sheet.take_time();
+  add_drawn(graphics::encode_qr(code.data, code.correction, utf8).modules.scaled(module, module), kQrQuietModules * module, code.align, sheet);
+}
+
+void add_pdf417(const Code2d& code, Sheet& sheet) {
+  // Start, stop and two row indicators, in modules; each data column adds 17.
+  constexpr int kFrame = 69;
+  constexpr int kColumn = 17;
+  const Profile& profile = sheet.profile;
+  const Grid grid(sheet);
+  const bool utf8 = !is_ascii(code.data);
+  const auto encode = [&](int columns) {
+    return encode_symbol(sheet, [&] { return graphics::encode_pdf417(code.data, code.correction, columns, utf8); });
+  };
+  const int natural_columns = (encode(0).modules.width() - kFrame) / kColumn;
+  if (profile.pdf417 == Pdf417Method::none && !sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
+
+  const int thinnest = profile.dpi_y < 100 ? 1 : 2;
+  const int wanted = std::clamp((code.module ? sheet.across(*code.module) : profile.dots_across(0.38)) / grid.scale, thinnest, 8);
+  for (int module = wanted; module >= thinnest; --module) {
+    const int most_columns = (grid.room / module - 2 * kPdf417QuietModules - kFrame) / kColumn;
+    if (most_columns < 1) continue;
+    const int columns = std::min(natural_columns, most_columns);
+    // Zint adds columns when the rows run out.
+    const graphics::Bitmap modules = encode(columns).modules;
+    if (modules.width() > kFrame + kColumn * most_columns) continue;
+    if (code.module && module < wanted) sheet.warn("size_reduced", "the PDF417 symbol was made smaller to fit the paper");
+
+    // GS k takes neither columns nor a correction level, so it gets only symbols with room to spare.
+    const bool by_gs_k = profile.pdf417 == Pdf417Method::gs_k && code.data.size() <= 255 && code.correction < 0 &&
+                         natural_columns <= most_columns && profile.barcode_modules.contains(module) &&
+                         !starts_realtime_command(static_cast<char>(code.data.size()), code.data[0]);
+    const int quiet = 2 * kPdf417QuietModules * module;
+    if ((by_gs_k || profile.pdf417 == Pdf417Method::gs_paren_k) && printer_can_encode(code.data)) {
+      const int height = modules.height() * module * kPdf417RowHeight;
+      return add_native({true, code.data, module, code.correction, (modules.width() - kFrame) / kColumn, height, code.align}, quiet, sheet);
+    }
+    if (!sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
+    sheet.add(FeedDots{quiet / 2});
+    add_drawn(modules.scaled(module, module * kPdf417RowHeight), quiet / 2, code.align, sheet);
+    return sheet.add(FeedDots{quiet / 2});
+  }
+  refuse_as_too_wide(sheet);
+}
+
+}  // namespace
+
+void add_block(const Code2d& code, Sheet& sheet) {
+  constexpr size_t kQuickData = 200;
+  if (code.data.size() > kLongestData) sheet.refuse("invalid_symbol", "no symbol holds this much data; shorten it", "/data");
+  if (code.data.size() > kQuickData) sheet.take_time();
+  if (code.pdf417) add_pdf417(code, sheet);
+  else add_qr(code, sheet);
+}
+
+}  // namespace receiptd::layout

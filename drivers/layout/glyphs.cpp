@@ -1,0 +1,192 @@
+#include "drivers/layout/glyphs.h"
+
+#include <fmt/core.h>
+#include <unicode/normalizer2.h>
+#include <unicode/uchar.h>
+
+#include <algorithm>
+
+#include "support/text.h"
+
+namespace receiptd::layout {
+namespace {
+
+using receipt::Font;
+constexpr char32_t kFirstCombining = 0x300;
+constexpr char32_t kNoBreakSpace = 0xA0;
+constexpr char32_t kZeroWidthSpace = 0x200B;
+constexpr int kTabColumns = 8;
+
+UChar32 icu_char(char32_t character) { return static_cast<UChar32>(character); }
+
+std::u32string composed(const std::string& utf8) {
+  std::u32string text = to_utf32(utf8);
+  if (std::all_of(text.begin(), text.end(), [](char32_t c) { return c < kFirstCombining || c == U'€'; })) return text;
+  UErrorCode status = U_ZERO_ERROR;
+  std::string out;
+  icu::Normalizer2::getNFCInstance(status)->normalize(icu::UnicodeString::fromUTF8(utf8), status).toUTF8String(out);
+  return to_utf32(out);
+}
+
+bool is_line_end(char32_t c) { return c == '\n' || c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029; }
+bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0); }
+bool is_invisible(char32_t c) { return c >= 0xAD && u_hasBinaryProperty(icu_char(c), UCHAR_DEFAULT_IGNORABLE_CODE_POINT); }
+bool is_mark(char32_t c) { return c >= kFirstCombining && u_charType(icu_char(c)) == U_NON_SPACING_MARK; }
+
+/// A code page gives these neither their order, their joins nor their marks.
+bool needs_shaping(char32_t c) {
+  if (c < kFirstCombining) return false;
+  const auto direction = u_charDirection(icu_char(c));
+  return is_mark(c) || direction == U_RIGHT_TO_LEFT || direction == U_RIGHT_TO_LEFT_ARABIC || (c >= 0xE00 && c < 0xF00);
+}
+
+bool is_ideographic(char32_t c) {
+  return c >= 0x2E80 && u_getIntPropertyValue(icu_char(c), UCHAR_EAST_ASIAN_WIDTH) != U_EA_NEUTRAL;
+}
+
+bool may_break_between(char32_t before, char32_t after) {
+  if (!is_ideographic(before) && !is_ideographic(after)) return false;
+  const auto opens = u_getIntPropertyValue(icu_char(before), UCHAR_LINE_BREAK);
+  const auto closes = u_getIntPropertyValue(icu_char(after), UCHAR_LINE_BREAK);
+  const bool korean_word = opens == U_LB_H2 || opens == U_LB_H3;
+  return !korean_word && opens != U_LB_OPEN_PUNCTUATION && closes != U_LB_CLOSE_PUNCTUATION &&
+         closes != U_LB_CLOSE_PARENTHESIS && closes != U_LB_EXCLAMATION && closes != U_LB_NONSTARTER;
+}
+
+class Collector {
+ public:
+  explicit Collector(Sheet& sheet) : sheet_(sheet), characters_(*sheet.profile.characters) {}
+
+  void add(const receipt::Span& span) {
+    // No font is so small that more than this could fit on the longest paper.
+    sheet_.require_room(static_cast<int64_t>(span.text.size() / 16));
+    style_ = resolve_style(span.style, sheet_);
+    cell_ = cell_width(style_, sheet_.profile);
+    const std::u32string text = composed(span.text);
+    glyphs().reserve(glyphs().size() + text.size());
+    for (size_t i = 0; i < text.size(); ++i) {
+      if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
+      add(text[i]);
+    }
+    flush_foreign();
+  }
+
+  std::vector<Paragraph> finish() {
+    // A final line end closes the last line rather than opening another.
+    if (paragraphs_.size() > 1 && glyphs().empty()) paragraphs_.pop_back();
+    for (auto& paragraph : paragraphs_) {
+      if (paragraph.native) std::erase_if(paragraph.glyphs, [](const Glyph& glyph) { return glyph.width == 0; });
+    }
+    return std::move(paragraphs_);
+  }
+
+ private:
+  std::vector<Glyph>& glyphs() { return paragraphs_.back().glyphs; }
+
+  void add(char32_t c) {
+    if (c >= 0x20 && c < 0x7F) {
+      push(c, cell_);
+    } else if (is_line_end(c)) {
+      flush_foreign();
+      sheet_.require_room(static_cast<int64_t>(paragraphs_.size()) * sheet_.profile.line_pitch);
+      paragraphs_.emplace_back();
+      x_ = 0;
+    } else if (c == '\t') {
+      for (int count = kTabColumns - x_ / cell_ % kTabColumns; count > 0; --count) push(' ', cell_);
+    } else if (is_control(c)) {
+      sheet_.warn("control_character", fmt::format("control character U+{:04X} was left out; send commands in a `raw` block", uint32_t{c}));
+    } else if (c == kNoBreakSpace || c == 0x202F || c == 0x2007) {
+      push(kNoBreakSpace, cell_);
+    } else if (c >= 0x2000 && c <= 0x200A) {
+      push(' ', cell_);
+    } else if (is_invisible(c)) {
+      if (c == kZeroWidthSpace && !glyphs().empty()) glyphs().back().may_break_after = true;
+      if (c != 0xAD && sheet_.can_draw()) push(c, 0);
+    } else {
+      add_visible(c);
+    }
+  }
+
+  void add_visible(char32_t c) {
+    if (characters_.pages_with(c) != 0 && !needs_shaping(c)) {
+      push(c, cell_);
+    } else if (!characters_.encode_kanji(c).empty()) {
+      push(c, sheet_.profile.kanji_font.width * style_.width, true);
+    } else if (sheet_.can_draw()) {
+      push(c, is_mark(c) ? 0 : is_ideographic(c) ? 2 * cell_ : cell_);
+      paragraphs_.back().native = false;
+    } else {
+      foreign_ += c;
+    }
+  }
+
+  void push(char32_t c, int width, bool kanji = false) {
+    if (!foreign_.empty()) flush_foreign();
+    auto& line = glyphs();
+    if (!line.empty()) {
+      const bool after_hyphen = line.back().character == '-' && c > '9' && line.size() > 1 && line[line.size() - 2].character > '9';
+      if (after_hyphen || may_break_between(line.back().character, c)) line.back().may_break_after = true;
+    }
+    line.push_back({c == kNoBreakSpace ? U' ' : c, style_, static_cast<int16_t>(width), kanji, c == ' ', c == ' '});
+    x_ += width;
+  }
+
+  /// Whole words transliterate better than single letters.
+  void flush_foreign() {
+    if (foreign_.empty()) return;
+    sheet_.take_time();
+    sheet_.spend_letters(foreign_.size());
+    const std::u32string original = std::exchange(foreign_, {});
+    const std::u32string ascii = transliterate(original);
+    sheet_.warn("text_replaced", fmt::format("this model can neither print nor draw {}; it was replaced by {}",
+                                             quote(to_utf8(original)), quote(to_utf8(ascii))));
+    for (const char32_t c : ascii) push(c, cell_);
+  }
+
+  Sheet& sheet_;
+  const CharacterSet& characters_;
+  std::vector<Paragraph> paragraphs_{1};
+  std::u32string foreign_;
+  Style style_;
+  int cell_ = 0;
+  int x_ = 0;
+};
+
+}  // namespace
+
+std::vector<Paragraph> to_paragraphs(const receipt::Text& text, Sheet& sheet) {
+  Collector collector(sheet);
+  for (const auto& span : text.spans) collector.add(span);
+  return collector.finish();
+}
+
+int cell_width(const Style& style, const Profile& profile) { return profile.font(style.font == Font::b).width * style.width; }
+
+Style resolve_style(Style style, Sheet& sheet) {
+  const Profile& profile = sheet.profile;
+  const auto drop = [&](bool& wanted, bool available, const char* name) {
+    if (!wanted || available) return false;
+    wanted = false;
+    sheet.warn("style_dropped", fmt::format("this model cannot print {} text", name));
+    return true;
+  };
+  // Emphasis that the model lacks becomes emphasis that it has.
+  if (drop(style.invert, profile.invert, "inverted")) (profile.red ? style.red : style.bold) = profile.red || profile.bold;
+  if (drop(style.red, profile.red, "red")) style.bold = profile.bold;
+  drop(style.bold, profile.bold, "bold");
+  drop(style.underline, profile.underline, "underlined");
+  drop(style.upside_down, profile.upside_down, "upside-down");
+  if (style.font == Font::model_default) style.font = profile.default_font_b ? Font::b : Font::a;
+  if (style.font == Font::b && profile.font_b.width == 0) {
+    sheet.warn("style_dropped", "this model has only one font");
+    style.font = Font::a;
+  }
+  if (style.width > profile.max_width || style.height > profile.max_height) {
+    sheet.warn("size_reduced", fmt::format("this model's largest text has width {} and height {}", profile.max_width, profile.max_height));
+    style.width = std::min<int>(style.width, profile.max_width);
+    style.height = std::min<int>(style.height, profile.max_height);
+  }
+  return style;
+}
+
+}  // namespace receiptd::layout

@@ -1,0 +1,43 @@
+#pragma once
+#include <span>
+
+#include "drivers/layout/sheet.h"
+
+namespace receiptd::layout {
+
+struct Glyph {
+  char32_t character;
+  Style style;
+  /// In dots; an estimate for what is drawn.
+  int16_t width;
+  bool kanji;
+  bool may_break_after;
+  /// A space that a line may end on; a no-break space is not one.
+  bool soft_space;
+};
+
+/// The text between two line ends.
+struct Paragraph {
+  std::vector<Glyph> glyphs;
+  /// The printer's own fonts can show all of it.
+  bool native = true;
+};
+
+/// Cleans, normalises and measures a text, reducing styles and characters to what the model can do.
+std::vector<Paragraph> to_paragraphs(const receipt::Text& text, Sheet& sheet);
+
+/// The nearest style that the model has, with the font named.
+Style resolve_style(Style style, Sheet& sheet);
+int cell_width(const Style& style, const Profile& profile);
+int width_of(std::span<const Glyph> glyphs);
+
+/// Lines of at most `width` dots, broken between words where possible. Narrows enlarged letters that cannot fit.
+std::vector<std::span<const Glyph>> wrap(Paragraph& paragraph, int width, Sheet& sheet);
+
+/// The nearest ASCII for text that a model can neither print nor draw.
+std::u32string transliterate(std::u32string_view text);
+
+/// Encodes every run, with the fewest code page switches.
+void assign_code_pages(std::vector<Op>& ops, const CharacterSet& characters);
+
+}  // namespace receiptd::layout

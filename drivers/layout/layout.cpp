@@ -1,0 +1,122 @@
+#include "drivers/layout/layout.h"
+
+#include <algorithm>
+
+#include "drivers/layout/blocks.h"
+#include "drivers/layout/glyphs.h"
+#include "support/overloaded.h"
+
+namespace receiptd::layout {
+namespace {
+
+using receipt::CutMode;
+
+/// Lays out a job's blocks in order, and looks after the cutter and the drawer.
+class JobLayout {
+ public:
+  JobLayout(const receipt::Document& document, const Profile& profile, const Options& options)
+      : document_(document), profile_(profile), sheet_(profile, options, document.copies) {}
+
+  Plan run() {
+    if (!sheet_.options.reprint_label.empty() && document_.uses_paper()) add_reprint_label();
+    for (const auto& block : document_.content) {
+      sheet_.pointer = block.pointer;
+      add(block);
+    }
+    sheet_.pointer = "/cut";
+    if (uncut_) cut(document_.cut, document_.cut_is_explicit);
+
+    Plan plan = std::move(sheet_.plan);
+    if (document_.strict && !plan.warnings.empty()) {
+      const Warning& first = plan.warnings.front();
+      throw Problem(first.code, first.detail + " (refused because the job is `strict`)", first.pointer);
+    }
+    assign_code_pages(plan.ops, *profile_.characters);
+    return plan;
+  }
+
+ private:
+  /// A job that was accepted must not fail for its label's warnings or length.
+  void add_reprint_label() {
+    Sheet label(profile_, sheet_.options, 1);
+    const Style style{.bold = profile_.bold, .invert = profile_.invert, .red = profile_.red};
+    add_block(receipt::Text{{{"*** " + sheet_.options.reprint_label + " ***", style}}, Align::center}, label);
+    sheet_.plan.ops = std::move(label.plan.ops);
+  }
+
+  void add(const receipt::Block& block) {
+    const auto ink = [&](const auto&) {
+      const int64_t before = sheet_.length();
+      add_ink(block, sheet_);
+      uncut_ = uncut_ || sheet_.length() > before;
+    };
+    std::visit(Overloaded{[&](const receipt::Feed& feed) { sheet_.add(FeedLines{feed.lines}); },
+                          [&](const receipt::Cut& wanted) { cut(wanted.mode, true); },
+                          [&](const receipt::Drawer& drawer) { add_pulse(drawer); },
+                          [&](const receipt::Beep& beep) {
+                            if (profile_.beep) sheet_.add(beep);
+                            else sheet_.warn("beep_dropped", "this model or mode has no beep command");
+                          },
+                          [&](const receipt::Raw& raw) {
+                            sheet_.add(raw);
+                            uncut_ = true;
+                          },
+                          ink},
+               block.content);
+  }
+
+  void add_pulse(const receipt::Drawer& drawer) {
+    if (!profile_.drawer) sheet_.warn("drawer_dropped", "this model has no drawer port");
+    else if (sheet_.plan.pulse) sheet_.warn("drawer_dropped", "a job opens a drawer only once");
+    else sheet_.plan.pulse = drawer;
+  }
+
+  void feed(int dots) {
+    if (dots <= 0) return;
+    if (sheet_.can_draw()) sheet_.add(FeedDots{dots});
+    else sheet_.add(FeedLines{(dots + profile_.line_pitch - 1) / profile_.line_pitch});
+  }
+
+  void cut(CutMode mode, bool is_explicit) {
+    uncut_ = false;
+    if (mode == CutMode::none) return;
+    // Raw text may have left its last line in the printer's buffer.
+    const auto* raw = sheet_.plan.ops.empty() ? nullptr : std::get_if<receipt::Raw>(&sheet_.plan.ops.back());
+    if (raw && raw->data.back() != '\n') sheet_.add(TextLine{});
+
+    const int blade = profile_.dots_down(profile_.cutter_distance_mm);
+    if (!profile_.has_cutter()) {
+      if (is_explicit) sheet_.warn("cut_changed", "this model has no cutter; the paper was fed to the tear bar");
+      return feed(blade);
+    }
+    const bool full = profile_.partial_cuts.empty() || (mode == CutMode::full && !profile_.full_cuts.empty());
+    if (is_explicit && full != (mode == CutMode::full))
+      sheet_.warn("cut_changed", full ? "this model has only a full cut" : "this model has only a partial cut");
+    const std::string& command = (full ? profile_.full_cuts : profile_.partial_cuts).front();
+    // Shorter pieces fall into the cutter and jam it.
+    const int64_t missing = int64_t{profile_.min_lines_between_cuts} * profile_.line_pitch - (sheet_.length() - last_cut_) - blade;
+    feed(static_cast<int>(std::max<int64_t>(0, missing)) + (cut_commands().at(command).feeds ? 0 : blade));
+    sheet_.add(Cut{command});
+    last_cut_ = sheet_.length();
+  }
+
+  const receipt::Document& document_;
+  const Profile& profile_;
+  Sheet sheet_;
+  bool uncut_ = false;
+  int64_t last_cut_ = 0;
+};
+
+}  // namespace
+
+void add_ink(const receipt::Block& block, Sheet& sheet) {
+  std::visit([&](const auto& content) {
+        if constexpr (requires { add_block(content, sheet); }) add_block(content, sheet);
+      }, block.content);
+}
+
+Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options) {
+  return JobLayout(document, profile, options).run();
+}
+
+}  // namespace receiptd::layout

@@ -1,0 +1,117 @@
+#pragma once
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "drivers/graphics/bitmap.h"
+#include "drivers/receipt/document.h"
+#include "support/problem.h"
+
+/// What layout decided, in terms that every dialect can spell. Nothing here needs a feature that the model lacks.
+namespace receiptd::layout {
+
+using receipt::Align;
+using receipt::Style;
+
+struct PageSwitch {
+  size_t offset;
+  int page;
+};
+
+/// Characters of one style in the printer's own font.
+struct Run {
+  Style style;
+  bool kanji = false;
+  /// Where to move the print position first, in dots.
+  std::optional<int> jump_to;
+  std::u32string text;
+  /// `text` encoded, and the code pages to select on the way.
+  std::string bytes;
+  std::vector<PageSwitch> switches;
+};
+
+struct TextLine {
+  std::vector<Run> runs;
+  Align align = Align::left;
+  int width = 0;
+  int height = 0;
+};
+
+struct Raster {
+  graphics::Bitmap dots;
+  Align align = Align::left;
+  /// Each dot is two half dots wide: an impact head's single density.
+  bool wide = false;
+};
+
+struct Bars {
+  std::string symbology;
+  /// For Code 128 in ESC/POS, with the code sets spelt out.
+  std::string data;
+  int module = 0;
+  int height = 0;
+  receipt::Hri hri = receipt::Hri::none;
+  Align align = Align::left;
+};
+
+struct Matrix {
+  bool pdf417 = false;
+  std::string data;
+  int module = 0;
+  int correction = 0;
+  int columns = 0;
+  int height = 0;
+  Align align = Align::left;
+};
+
+struct FeedLines {
+  int lines;
+};
+
+struct FeedDots {
+  int dots;
+};
+
+struct Cut {
+  /// A key of `cut_commands()`.
+  std::string command;
+};
+
+struct StoredLogo {
+  int slot;
+  int height;
+  Align align;
+};
+
+using Row = std::variant<TextLine, Raster>;
+
+/// Rows that flow inside a box on a page, turned clockwise by `rotate`.
+struct PageArea {
+  int x, y, width, height, rotate;
+  std::vector<Row> rows;
+};
+
+struct Page {
+  int height;
+  std::vector<PageArea> areas;
+};
+
+using Op = std::variant<TextLine, Raster, Bars, Matrix, FeedLines, FeedDots, Cut, StoredLogo, Page, receipt::Beep, receipt::Raw>;
+
+struct LogoWrite {
+  std::string name;
+  int slot;
+  graphics::Bitmap dots;
+};
+
+/// One copy of a job.
+struct Plan {
+  std::vector<Op> ops;
+  /// Apart from `ops`, because it fires once and at a moment that the printer's state machine picks.
+  std::optional<receipt::Drawer> pulse;
+  std::vector<LogoWrite> logo_writes;
+  std::vector<Warning> warnings;
+};
+
+}  // namespace receiptd::layout

@@ -1,0 +1,110 @@
+#include "drivers/layout/sheet.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/overloaded.h"
+
+namespace receiptd::layout {
+namespace {
+
+constexpr size_t kMaxWarnings = 20;
+constexpr int64_t kMaxPixels = 100'000'000;
+constexpr size_t kMaxDrawnLetters = 100'000;
+
+}  // namespace
+
+int offset_for(Align align, int room, int width) {
+  return std::max(0, align == Align::center ? (room - width) / 2 : align == Align::right ? room - width : 0);
+}
+
+int height_of(const Op& op, const Profile& profile) {
+  return std::visit(Overloaded{
+      [&](const TextLine& line) { return std::max(line.height, profile.line_pitch); },
+      [](const Raster& raster) { return raster.dots.height(); },
+      [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
+      [](const FeedDots& feed) { return feed.dots; },
+      [&](const Cut& cut) { return cut_commands().at(cut.command).feeds ? profile.dots_down(profile.cutter_distance_mm) : 0; },
+      [](const receipt::Beep&) { return 0; },
+      // Unknown, so counted as raster data: enough to bound the memory that copies take.
+      [&](const receipt::Raw& raw) { return static_cast<int>(raw.data.size() * 8 / profile.dots); },
+      [](const auto& sized) { return sized.height; }}, op);
+}
+
+void Sheet::add(Op op) {
+  if (auto* raster = std::get_if<Raster>(&op); raster && !profile.align && raster->align != Align::left && !is_nested) {
+    const int x = offset_for(raster->align, drawing_width() / (raster->wide ? 2 : 1), raster->dots.width());
+    graphics::Bitmap padded(x + raster->dots.width(), raster->dots.height());
+    padded.paste(raster->dots, x, 0);
+    *raster = {std::move(padded), Align::left, raster->wide};
+  }
+  const int height = height_of(op, profile);
+  require_room(height);
+  length_ += height;
+  plan.ops.push_back(std::move(op));
+}
+
+void Sheet::require_room(int64_t dots) const {
+  if ((length_ + dots) * copies_ * 254 <= int64_t{options.max_length_mm} * profile.dpi_y * 10) return;
+  refuse("too_long", fmt::format("with its copies and feeds the job needs over {} m of paper; split it into several",
+                                 options.max_length_mm / 1000.0));
+}
+
+void Sheet::spend_pixels(int64_t count) {
+  pixels_ += count;
+  if (pixels_ > kMaxPixels)
+    refuse("image_too_large", fmt::format("the job's images have over {} million pixels in all; scale them down", kMaxPixels / 1'000'000));
+}
+
+void Sheet::spend_letters(size_t count) {
+  letters_ += count;
+  if (letters_ > kMaxDrawnLetters)
+    refuse("too_long", fmt::format("the job has over {} characters that the printer's fonts lack; split it into several", kMaxDrawnLetters));
+}
+
+void Sheet::take_time() const {
+  if (options.quick_only) throw NeedsTime{};
+}
+
+void Sheet::warn(const char* code, std::string detail) {
+  auto& warnings = plan.warnings;
+  const bool known = std::any_of(warnings.begin(), warnings.end(), [&](const Warning& old) { return old.detail == detail; });
+  if (!known && warnings.size() < kMaxWarnings) warnings.push_back({code, std::move(detail), pointer});
+}
+
+void Sheet::refuse(const char* code, const std::string& detail, const char* field) const {
+  throw Problem(code, detail, pointer + field);
+}
+
+int Sheet::across(const receipt::Length& length) const {
+  using enum receipt::Length::Unit;
+  if (length.unit == mm) return profile.dots_across(length.value);
+  return static_cast<int>(std::lround(length.unit == percent ? length.value * profile.dots / 100 : length.value));
+}
+
+int Sheet::down(const receipt::Length& length) const {
+  using enum receipt::Length::Unit;
+  if (length.unit == percent) refuse("invalid_value", R"(a percentage measures only across the paper; use dots or "12mm")");
+  return length.unit == mm ? profile.dots_down(length.value) : static_cast<int>(std::lround(length.value));
+}
+
+Sheet Sheet::nested(const Profile& surface) const {
+  Sheet inner(surface, options, copies_);
+  inner.is_nested = true;
+  inner.pixels_ = pixels_;
+  inner.letters_ = letters_;
+  inner.pointer = pointer;
+  return inner;
+}
+
+void Sheet::absorb(Sheet& inner) {
+  pixels_ = inner.pixels_;
+  letters_ = inner.letters_;
+  const std::string own = std::exchange(pointer, inner.pointer);
+  for (auto& warning : inner.plan.warnings) warn(warning.code.c_str(), std::move(warning.detail));
+  pointer = own;
+}
+
+}  // namespace receiptd::layout

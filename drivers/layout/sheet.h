@@ -1,0 +1,53 @@
+#pragma once
+#include "drivers/layout/layout.h"
+
+namespace receiptd::layout {
+
+/// The paper that blocks are laid onto: collects ops and warnings, and keeps count of what they cost.
+class Sheet {
+ public:
+  Sheet(const Profile& profile, const Options& options, int copies) : profile(profile), options(options), copies_(copies) {}
+
+  void add(Op op);
+  /// Refuses the job if `dots` more of paper would pass the limit; call it before making something large.
+  void require_room(int64_t dots) const;
+  /// Counts towards the job's limits on decoded pixels and on drawn characters.
+  void spend_pixels(int64_t count);
+  void spend_letters(size_t count);
+  void take_time() const;
+
+  void warn(const char* code, std::string detail);
+  [[noreturn]] void refuse(const char* code, const std::string& detail, const char* field = "") const;
+
+  bool can_draw() const { return profile.images != ImageMethod::none; }
+  /// The widest bitmap: whole bytes on a thermal head.
+  int drawing_width() const { return profile.impact ? profile.dots : profile.dots / 8 * 8; }
+  int across(const receipt::Length& length) const;
+  int down(const receipt::Length& length) const;
+  int64_t length() const { return length_; }
+
+  /// A sheet for part of this one on another surface; `absorb` takes back its warnings and costs.
+  Sheet nested(const Profile& surface) const;
+  void absorb(Sheet& inner);
+
+  const Profile& profile;
+  const Options& options;
+  /// The block being laid out.
+  std::string pointer;
+  /// Draw all text, because it will be turned or pasted.
+  bool draw_text = false;
+  bool is_nested = false;
+  Plan plan;
+
+ private:
+  int copies_;
+  int64_t length_ = 0;
+  int64_t pixels_ = 0;
+  size_t letters_ = 0;
+};
+
+/// Paper used, in dots.
+int height_of(const Op& op, const Profile& profile);
+int offset_for(Align align, int room, int width);
+
+}  // namespace receiptd::layout

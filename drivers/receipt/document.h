@@ -1,0 +1,163 @@
+#pragma once
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace receiptd::receipt {
+
+/// `start` is left, or right for right-to-left text.
+enum class Align : uint8_t { start, left, center, right };
+enum class Font : uint8_t { model_default, a, b };
+enum class CutMode { partial, full, none };
+
+struct Style {
+  bool bold = false;
+  bool underline = false;
+  bool invert = false;
+  bool red = false;
+  bool upside_down = false;
+  Font font = Font::model_default;
+  uint8_t width = 1;
+  uint8_t height = 1;
+  bool operator==(const Style&) const = default;
+};
+
+struct Length {
+  enum class Unit { dots, mm, percent };
+  double value = 0;
+  Unit unit = Unit::dots;
+};
+
+struct Span {
+  std::string text;
+  Style style;
+};
+
+struct Text {
+  std::vector<Span> spans;
+  Align align = Align::start;
+};
+
+struct Column {
+  /// In characters; 0 shares what is left.
+  int width = 0;
+  Align align = Align::start;
+};
+
+struct Table {
+  std::vector<Column> columns;
+  std::vector<std::vector<Text>> rows;
+  Style style;
+};
+
+struct Rule {
+  enum class Line { single, twin, dashed, dotted, thick };
+  Line line = Line::single;
+};
+
+struct Feed {
+  int lines = 1;
+};
+
+struct Cut {
+  CutMode mode = CutMode::partial;
+};
+
+struct Image {
+  std::string file;
+  std::string logo;
+  std::optional<Length> width;
+  Align align = Align::center;
+  /// Unset: photos are dithered and line art is not.
+  std::optional<bool> dither;
+};
+
+enum class Hri { none, above, below, both };
+
+struct Barcode {
+  std::string symbology;
+  /// Checked; UPC and EAN data has its check digit, and UPC-E is in its eight-digit form.
+  std::string data;
+  Length height{10, Length::Unit::mm};
+  std::optional<Length> module;
+  Hri hri = Hri::below;
+  Align align = Align::center;
+};
+
+/// A QR code or a PDF417.
+struct Code2d {
+  bool pdf417 = false;
+  std::string data;
+  std::optional<Length> module;
+  /// QR: 0 to 3 for L, M, Q, H. PDF417: 0 to 8, or -1 for the recommended level.
+  int correction = 1;
+  Align align = Align::center;
+};
+
+struct Drawer {
+  int pin = 2;
+  int on_ms = 100;
+  int off_ms = 100;
+};
+
+struct Beep {
+  int times = 1;
+};
+
+struct Raw {
+  std::string data;
+};
+
+struct PageItem;
+struct Page {
+  std::optional<Length> height;
+  std::vector<PageItem> items;
+};
+
+struct Block {
+  std::variant<Text, Table, Rule, Feed, Cut, Image, Barcode, Code2d, Page, Drawer, Beep, Raw> content;
+  std::string pointer;
+};
+
+struct PageItem {
+  Block block;
+  Length x;
+  Length y;
+  int rotate = 0;
+};
+
+struct Document {
+  std::string printer;
+  std::vector<Block> content;
+  CutMode cut = CutMode::partial;
+  /// The caller chose the cut, so a model that lacks it owes a warning.
+  bool cut_is_explicit = false;
+  int copies = 1;
+  int priority = 0;
+  std::string title;
+  /// JSON, or empty.
+  std::string metadata;
+  std::optional<double> expires_in_s;
+  bool hold_on_interrupt = false;
+  bool strict = false;
+
+  bool has_raw() const;
+  /// False for a job that only opens the drawer or beeps.
+  bool uses_paper() const;
+  bool is_drawer_only() const;
+  /// Image blocks that name a logo, those on pages too.
+  std::vector<const Block*> logo_blocks() const;
+};
+
+inline constexpr size_t kMaxBlocks = 10'000;
+
+/// Throws Problem, with a pointer to the value at fault.
+Document parse_document(std::string_view utf8);
+
+/// The twelve digits that an eight-digit UPC-E stands for.
+std::string expand_upce(std::string_view digits);
+
+}  // namespace receiptd::receipt
