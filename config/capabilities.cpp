@@ -12,7 +12,8 @@ void read_cell(Section& section, const std::string& key, Cell& cell, bool option
   if (!node) return;
   cell = {};
   if (optional && node->value_exact<bool>() == false) return;
-  if (const auto* pair = node->as_array(); pair && pair->size() == 2) cell = {(*pair)[0].value_or(0), (*pair)[1].value_or(0)};
+  if (const auto* pair = node->as_array(); pair && pair->size() == 2)
+    cell = {(*pair)[0].value_or(0), (*pair)[1].value_or(0)};
   if (std::min(cell.width, cell.height) < 4 || std::max(cell.width, cell.height) > 64)
     section.refuse(key, "must be a character's width and height in dots, from 4 to 64, such as [12, 24]");
 }
@@ -46,13 +47,15 @@ void read_numbered(Section& section, const std::string& key, std::map<int, T>& m
 void read_encoding(Section& section, const std::string& key, std::string& encoding) {
   section.read(key, encoding);
   if (!encoding.empty() && !CharacterSet::knows_encoding(encoding))
-    section.refuse(key, "unknown encoding " + quote(encoding) + "; use a name such as CP858, CP1251, ISO-8859-2 or GB18030");
+    section.refuse(key,
+                   "unknown encoding " + quote(encoding) + "; use a name such as CP858, CP1251, ISO-8859-2 or GB18030");
 }
 
 void read_cuts(Section& section, const std::string& key, std::vector<std::string>& cuts) {
   section.read(key, cuts);
   for (const auto& cut : cuts) {
-    if (!cut_commands().contains(cut)) section.refuse(key, "unknown cut " + quote(cut) + "; use one of: " + join(keys_of(cut_commands())));
+    if (!cut_commands().contains(cut))
+      section.refuse(key, "unknown cut " + quote(cut) + "; use one of: " + join(keys_of(cut_commands())));
   }
 }
 
@@ -73,42 +76,58 @@ void read_text_capabilities(Section& section, Profile& profile) {
   section.read("align", profile.align);
   section.read("position", profile.position);
   read_numbered(section, "code_pages", profile.code_pages, read_encoding);
-  if (const toml::node* kanji = section.find("kanji"); kanji && kanji->is_boolean()) profile.kanji = kanji->value_or(false) ? "GBK" : "";
-  else read_encoding(section, "kanji", profile.kanji);
+  if (const toml::node* kanji = section.find("kanji"); kanji && kanji->is_boolean())
+    profile.kanji = kanji->value_or(false) ? "GBK" : "";
+  else
+    read_encoding(section, "kanji", profile.kanji);
   read_cell(section, "kanji_font", profile.kanji_font, false);
   section.read("leave_kanji_mode", profile.leave_kanji_mode);
 }
 
 void read_picture_capabilities(Section& section, Profile& profile) {
-  section.read("images", profile.images, {{"none", ImageMethod::none}, {"raster", ImageMethod::raster},
-                                          {"column8", ImageMethod::column8}, {"column24", ImageMethod::column24}});
-  section.read("nv_images", profile.nv_images, {{"none", NvMethod::none}, {"keyed", NvMethod::keyed}, {"whole", NvMethod::whole}});
+  section.read("images", profile.images,
+               {{"none", ImageMethod::none},
+                {"raster", ImageMethod::raster},
+                {"column8", ImageMethod::column8},
+                {"column24", ImageMethod::column24}});
+  section.read("nv_images", profile.nv_images,
+               {{"none", NvMethod::none}, {"keyed", NvMethod::keyed}, {"whole", NvMethod::whole}});
   section.read("page_mode_dots", profile.page_mode_dots, 0, 4000);
   read_words(section, "barcodes", ' ', profile.barcodes);
   const auto native = split("upca upce ean13 ean8 code39 itf codabar code93 code128", ' ');
   for (const auto& name : profile.barcodes) {
-    if (std::find(native.begin(), native.end(), name) == native.end()) section.refuse("barcodes", "unknown symbology " + quote(name) + "; " + suggest(name, native));
+    if (std::find(native.begin(), native.end(), name) == native.end())
+      section.refuse("barcodes", "unknown symbology " + quote(name) + "; " + suggest(name, native));
   }
   read_numbered(section, "barcode_modules", profile.barcode_modules,
                 [](Section& table, const std::string& key, int& wide) { table.read(key, wide, 2, 64); });
   if (profile.barcode_modules.contains(0)) section.refuse("barcode_modules", "a bar is at least 1 dot wide");
   section.read("barcode_max_height", profile.barcode_max_height, 1, 255);
   section.read("qr", profile.qr);
-  section.read("pdf417", profile.pdf417, {{"none", Pdf417Method::none}, {"gs_k", Pdf417Method::gs_k}, {"gs_paren_k", Pdf417Method::gs_paren_k}});
+  section.read("pdf417", profile.pdf417,
+               {{"none", Pdf417Method::none}, {"gs_k", Pdf417Method::gs_k}, {"gs_paren_k", Pdf417Method::gs_paren_k}});
 }
 
 void read_status_capabilities(Section& section, Profile& profile) {
-  section.read("status_method", profile.status_method, {{"none", StatusMethod::none}, {"dle_eot", StatusMethod::dle_eot},
-                                                        {"star_frame", StatusMethod::star_frame}, {"star_enq", StatusMethod::star_enq}});
+  section.read("status_method", profile.status_method,
+               {{"none", StatusMethod::none},
+                {"dle_eot", StatusMethod::dle_eot},
+                {"star_frame", StatusMethod::star_frame},
+                {"star_enq", StatusMethod::star_enq}});
   section.read("asb", profile.asb);
   section.read("cover_sensor", profile.cover_sensor);
   section.read("cover_needs_recovery", profile.cover_needs_recovery);
-  section.read("confirm", profile.confirm, {{"none", ConfirmMethod::none}, {"gs_r", ConfirmMethod::gs_r},
-                                            {"process_id", ConfirmMethod::process_id}, {"etb", ConfirmMethod::etb}});
-  section.read("identity", profile.identity, {{"none", IdentityMethod::none}, {"id_byte", IdentityMethod::id_byte}, {"text", IdentityMethod::text}});
+  section.read("confirm", profile.confirm,
+               {{"none", ConfirmMethod::none},
+                {"gs_r", ConfirmMethod::gs_r},
+                {"process_id", ConfirmMethod::process_id},
+                {"etb", ConfirmMethod::etb}});
+  section.read("identity", profile.identity,
+               {{"none", IdentityMethod::none}, {"id_byte", IdentityMethod::id_byte}, {"text", IdentityMethod::text}});
   section.read("model_id", profile.model_id, 0, 127);
   section.read("reports_settings", profile.reports_settings);
-  section.read("recovery", profile.recovery, {{"none", RecoveryMethod::none}, {"resume", RecoveryMethod::resume}, {"clear", RecoveryMethod::clear}});
+  section.read("recovery", profile.recovery,
+               {{"none", RecoveryMethod::none}, {"resume", RecoveryMethod::resume}, {"clear", RecoveryMethod::clear}});
 }
 
 }  // namespace
@@ -144,10 +163,15 @@ void complete_profile(Profile& profile) {
   const bool escpos = profile.dialect == Dialect::escpos;
   const bool star = profile.dialect == Dialect::star;
   const auto require = [&](bool holds, const char* key) {
-    if (!holds) throw Problem("invalid_profile", fmt::format("this `{}` does not go with the {} dialect on this kind of head; change or remove it", key, to_string(profile.dialect)));
+    if (!holds)
+      throw Problem("invalid_profile",
+                    fmt::format("this `{}` does not go with the {} dialect on this kind of head; change or remove it",
+                                key, to_string(profile.dialect)));
   };
   for (const auto* cuts : {&profile.full_cuts, &profile.partial_cuts}) {
-    for (const auto& cut : *cuts) require(cut_commands().at(cut).dialect == profile.dialect, cuts == &profile.full_cuts ? "full_cuts" : "partial_cuts");
+    for (const auto& cut : *cuts)
+      require(cut_commands().at(cut).dialect == profile.dialect,
+              cuts == &profile.full_cuts ? "full_cuts" : "partial_cuts");
   }
   require(escpos || !profile.qr, "qr");
   require(escpos || profile.pdf417 == Pdf417Method::none, "pdf417");
@@ -158,7 +182,9 @@ void complete_profile(Profile& profile) {
   require(!escpos || !profile.beep, "beep");
   require(escpos || star || (!profile.align && profile.barcodes.empty()), profile.align ? "align" : "barcodes");
   require(profile.images == ImageMethod::none || (profile.images == ImageMethod::column8) == profile.impact, "images");
-  require(profile.status_method == StatusMethod::none || (profile.status_method == StatusMethod::dle_eot ? escpos : star), "status_method");
+  require(
+      profile.status_method == StatusMethod::none || (profile.status_method == StatusMethod::dle_eot ? escpos : star),
+      "status_method");
   require(profile.confirm == ConfirmMethod::none || (profile.confirm == ConfirmMethod::etb ? star : escpos), "confirm");
   if (!profile.barcodes.empty() && profile.barcode_modules.empty()) profile.barcode_modules = {{2, 5}, {3, 8}, {4, 10}};
   profile.characters = CharacterSet::shared(profile.code_pages, profile.kanji);

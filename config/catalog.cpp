@@ -24,7 +24,8 @@ std::vector<std::string> variants(const Chain& chain, const char* key) {
     // A model keeps its parent's dialects, but papers of its own replace the parent's.
     if (std::string_view(key) == "papers") names.clear();
     for (const auto& entry : *table) {
-      if (std::find(names.begin(), names.end(), entry.first.str()) == names.end()) names.emplace_back(entry.first.str());
+      if (std::find(names.begin(), names.end(), entry.first.str()) == names.end())
+        names.emplace_back(entry.first.str());
     }
   }
   return names;
@@ -70,13 +71,15 @@ struct Catalog::Models : std::map<std::string, toml::table> {
   Chain chain_of(std::string name) const {
     Chain chain;
     do {
-      const auto found = std::find_if(begin(), end(), [&](const auto& model) { return lower(model.first) == lower(name); });
+      const auto found =
+          std::find_if(begin(), end(), [&](const auto& model) { return lower(model.first) == lower(name); });
       if (found == end()) {
         const std::string detail = "unknown profile " + quote(name) + "; " + suggest(name, keys_of(*this));
         if (!chain.empty()) Section(*chain.front(), "").refuse("extends", detail);
         throw Problem("unknown_profile", detail);
       }
-      if (chain.size() == size()) Section(found->second, "").refuse("extends", "these profiles extend one another in a circle");
+      if (chain.size() == size())
+        Section(found->second, "").refuse("extends", "these profiles extend one another in a circle");
       chain.insert(chain.begin(), &found->second);
       name = found->second["extends"].value_or("");
     } while (!name.empty());
@@ -85,7 +88,8 @@ struct Catalog::Models : std::map<std::string, toml::table> {
 };
 
 Catalog::Catalog() : models_(std::make_unique<Models>()) {
-  for (const auto& [file, text] : builtin_profiles()) (*models_)[fs::path(file).stem()] = parse_toml(std::string(text), std::string(file));
+  for (const auto& [file, text] : builtin_profiles())
+    (*models_)[fs::path(file).stem()] = parse_toml(std::string(text), std::string(file));
 }
 
 Catalog::~Catalog() = default;
@@ -100,7 +104,8 @@ void Catalog::add(const std::string& path) {
   } else {
     const std::string name = fs::path(path).stem();
     if (builtin_profiles().contains(name + ".toml"))
-      throw Problem("invalid_profile", path + " has the name of a built-in profile; rename it, and let it extend " + quote(name));
+      throw Problem("invalid_profile",
+                    path + " has the name of a built-in profile; rename it, and let it extend " + quote(name));
     (*models_)[name] = parse_toml(read_file(path), path);
   }
 }
@@ -111,7 +116,8 @@ ModelSummary Catalog::summary(const std::string& name) const {
   const Chain chain = models_->chain_of(name);
   ModelSummary summary{variants(chain, "dialects"), variants(chain, "papers")};
   if (summary.dialects.empty()) summary.dialects = {"escpos"};
-  std::stable_partition(summary.dialects.begin(), summary.dialects.end(), [](const std::string& dialect) { return dialect == "escpos"; });
+  std::stable_partition(summary.dialects.begin(), summary.dialects.end(),
+                        [](const std::string& dialect) { return dialect == "escpos"; });
   return summary;
 }
 
@@ -126,9 +132,11 @@ Profile Catalog::resolve(const ProfileChoice& choice, Section* overrides) {
   const auto dialects = summary(profile.name).dialects;
   std::string dialect = choice.dialect.empty() ? dialects.front() : lower(choice.dialect);
   std::erase(dialect, '/');
-  static const std::map<std::string, Dialect> known{{"escpos", Dialect::escpos}, {"star", Dialect::star}, {"citizen", Dialect::citizen}};
+  static const std::map<std::string, Dialect> known{
+      {"escpos", Dialect::escpos}, {"star", Dialect::star}, {"citizen", Dialect::citizen}};
   if (!known.contains(dialect) || std::find(dialects.begin(), dialects.end(), dialect) == dialects.end())
-    throw Problem("unknown_dialect", fmt::format("{} does not speak {}; {}", profile.name, quote(dialect), suggest(dialect, dialects)));
+    throw Problem("unknown_dialect",
+                  fmt::format("{} does not speak {}; {}", profile.name, quote(dialect), suggest(dialect, dialects)));
   profile.dialect = known.at(dialect);
   profile.paper = choose_paper(chain, choice);
   for (const auto* model : chain) apply_model(*model, profile);

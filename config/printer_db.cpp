@@ -18,8 +18,13 @@ void add_geometry(const Json& model, bool impact, toml::table& keys) {
   const int columns = number_at(model, "/fonts/0/columns", 42);
   const int listed_dots = number_at(model, "/media/width/pixels", 12 * columns);
   if (impact) {
-    for (const auto& [key, value] : {std::pair{"dots", std::min(listed_dots, 400)}, {"dpi_x", 160}, {"dpi_y", 72},
-                                     {"feed_units_per_inch", 144}, {"line_pitch", 12}, {"cutter_distance_mm", 25}}) keys.insert(key, value);
+    for (const auto& [key, value] : {std::pair{"dots", std::min(listed_dots, 400)},
+                                     {"dpi_x", 160},
+                                     {"dpi_y", 72},
+                                     {"feed_units_per_inch", 144},
+                                     {"line_pitch", 12},
+                                     {"cutter_distance_mm", 25}})
+      keys.insert(key, value);
     // The columns listed for impact models are a thermal default, not theirs.
     keys.insert("font_a", toml::array{12, 9});
     keys.insert("font_b", toml::array{10, 9});
@@ -37,15 +42,20 @@ void add_geometry(const Json& model, bool impact, toml::table& keys) {
   keys.insert("feed_units_per_inch", model.value("vendor", "") == "Epson" ? 2 * dpi : dpi);
   keys.insert("font_a", toml::array{cell, 24});
   const int columns_b = number_at(model, "/fonts/1/columns", 0);
-  if (columns_b > columns && !model.at("features").value("starCommands", false)) keys.insert("font_b", toml::array{std::max(9, dots / columns_b > 10 ? 9 : dots / columns_b), 17});
+  if (columns_b > columns && !model.at("features").value("starCommands", false))
+    keys.insert("font_b", toml::array{std::max(9, dots / columns_b > 10 ? 9 : dots / columns_b), 17});
 }
 
 toml::table convert(const Json& model) {
   const auto has = [&](const char* feature) { return model.at("features").value(feature, false); };
   const bool star = has("starCommands");
-  const bool impact = (has("bitImageColumn") && !has("highDensity") && !has("bitImageRaster")) || number_at(model, "/media/dpi", 203) < 100;
-  toml::table keys{{"impact", impact}, {"drawer", has("pulseStandard") || has("pulseBel")}, {"invert", !impact},
-                   {"red", impact && model.at("colors").size() > 1}, {"status_method", star ? "star_frame" : "dle_eot"},
+  const bool impact = (has("bitImageColumn") && !has("highDensity") && !has("bitImageRaster")) ||
+                      number_at(model, "/media/dpi", 203) < 100;
+  toml::table keys{{"impact", impact},
+                   {"drawer", has("pulseStandard") || has("pulseBel")},
+                   {"invert", !impact},
+                   {"red", impact && model.at("colors").size() > 1},
+                   {"status_method", star ? "star_frame" : "dle_eot"},
                    {"confirm", star ? "etb" : "gs_r"}};
   add_geometry(model, impact, keys);
   if (!impact) {
@@ -53,9 +63,13 @@ toml::table convert(const Json& model) {
     keys.insert("max_height", star ? 6 : 8);
     if (star) keys.insert("line_pitch", 32);
   }
-  keys.insert("images", impact ? "column8" : has("bitImageRaster") && !star ? "raster" : has("bitImageColumn") ? "column24" : "none");
+  keys.insert("images", impact                           ? "column8"
+                        : has("bitImageRaster") && !star ? "raster"
+                        : has("bitImageColumn")          ? "column24"
+                                                         : "none");
   if (!star && !impact) {
-    keys.insert("barcodes", std::string(has("barcodeA") ? "upca upce ean13 ean8 code39 itf codabar " : "") + (has("barcodeB") ? "code93 code128" : ""));
+    keys.insert("barcodes", std::string(has("barcodeA") ? "upca upce ean13 ean8 code39 itf codabar " : "") +
+                                (has("barcodeB") ? "code93 code128" : ""));
     keys.insert("qr", has("qrCode"));
     keys.insert("pdf417", has("pdf417Code") ? "gs_paren_k" : "none");
   }
@@ -68,7 +82,8 @@ toml::table convert(const Json& model) {
     if (CharacterSet::knows_encoding(encoding)) pages.insert(page.key(), encoding);
   }
   keys.insert("code_pages", pages);
-  return toml::table{{"vendor", model.value("vendor", "")}, {"dialects", toml::table{{star ? "star" : "escpos", keys}}}};
+  return toml::table{{"vendor", model.value("vendor", "")},
+                     {"dialects", toml::table{{star ? "star" : "escpos", keys}}}};
 }
 
 }  // namespace

@@ -74,6 +74,8 @@ class CitizenEncoder final : public Encoder {
 
 }  // namespace
 
-std::unique_ptr<Encoder> make_citizen_encoder(const Profile& profile) { return std::make_unique<CitizenEncoder>(profile); }
+std::unique_ptr<Encoder> make_citizen_encoder(const Profile& profile) {
+  return std::make_unique<CitizenEncoder>(profile);
+}
 
 }  // namespace receiptd::dialect

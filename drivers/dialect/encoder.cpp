@@ -19,35 +19,46 @@ void Encoder::add(const layout::Op& op) {
     if (style_ && style_->upside_down) use_style(plain_style());
     use_align(align);
   };
-  std::visit(Overloaded{
-      [&](const layout::TextLine& line) {
-        if (!line.runs.empty()) use_align(line.align);
-        text_line(line);
-      },
-      [&](const layout::Raster& image) {
-        // Colour applies to impact images too.
-        if (profile_.red) use_style(plain_style());
-        upright(image.align);
-        raster(image);
-      },
-      [&](const layout::Bars& barcode) { upright(barcode.align); bars(barcode); },
-      [&](const layout::Matrix& code) { upright(code.align); matrix(code); },
-      [&](const layout::StoredLogo& logo) {
-        if (profile_.red) use_style(plain_style());
-        upright(logo.align);
-        stored_logo(logo);
-      },
-      [&](const layout::Page& placed) { upright(Align::left); page(placed); },
-      [&](const layout::FeedLines& feed) { feed_lines(feed.lines); },
-      [&](const layout::FeedDots& feed) { feed_dots(feed.dots); },
-      [&](const layout::Cut& cut) { out += cut_commands().at(cut.command).bytes; },
-      [&](const receipt::Beep& sound) { for (int i = 0; i < sound.times; ++i) beep(); },
-      [&](const receipt::Raw& raw) {
-        if (style_) end();
-        out += raw.data;
-        style_.reset();
-        align_.reset();
-      }}, op);
+  std::visit(Overloaded{[&](const layout::TextLine& line) {
+                          if (!line.runs.empty()) use_align(line.align);
+                          text_line(line);
+                        },
+                        [&](const layout::Raster& image) {
+                          // Colour applies to impact images too.
+                          if (profile_.red) use_style(plain_style());
+                          upright(image.align);
+                          raster(image);
+                        },
+                        [&](const layout::Bars& barcode) {
+                          upright(barcode.align);
+                          bars(barcode);
+                        },
+                        [&](const layout::Matrix& code) {
+                          upright(code.align);
+                          matrix(code);
+                        },
+                        [&](const layout::StoredLogo& logo) {
+                          if (profile_.red) use_style(plain_style());
+                          upright(logo.align);
+                          stored_logo(logo);
+                        },
+                        [&](const layout::Page& placed) {
+                          upright(Align::left);
+                          page(placed);
+                        },
+                        [&](const layout::FeedLines& feed) { feed_lines(feed.lines); },
+                        [&](const layout::FeedDots& feed) { feed_dots(feed.dots); },
+                        [&](const layout::Cut& cut) { out += cut_commands().at(cut.command).bytes; },
+                        [&](const receipt::Beep& sound) {
+                          for (int i = 0; i < sound.times; ++i) beep();
+                        },
+                        [&](const receipt::Raw& raw) {
+                          if (style_) end();
+                          out += raw.data;
+                          style_.reset();
+                          align_.reset();
+                        }},
+             op);
   // One command may run on from one raw block into the next.
   if (!std::holds_alternative<receipt::Raw>(op)) pause();
 }
@@ -89,7 +100,9 @@ void Encoder::use_align(Align align) {
   align_ = align;
 }
 
-layout::Style Encoder::plain_style() const { return {.font = profile_.default_font_b ? receipt::Font::b : receipt::Font::a}; }
+layout::Style Encoder::plain_style() const {
+  return {.font = profile_.default_font_b ? receipt::Font::b : receipt::Font::a};
+}
 
 void Encoder::assume_reset(std::optional<layout::Style> style) {
   style_ = style;

@@ -54,8 +54,9 @@ class EscposEncoder final : public Encoder {
     // Blank rows are added until the length fields spell no real-time command.
     for (int rows = logo.dots.height(); command.empty() || layout::holds_realtime_command(command); ++rows) {
       const int length = 11 + bytes_wide * rows;
-      command = bytes({kGs, '(', 'L', length & 255, length >> 8, 48, 67, 48, 'r', '0' + logo.slot, 1, bytes_wide * 8 & 255,
-                       bytes_wide * 8 >> 8, rows & 255, rows >> 8, 49}) + defused(pack_rows(logo.dots, 0, rows));
+      command = bytes({kGs, '(', 'L', length & 255, length >> 8, 48, 67, 48, 'r', '0' + logo.slot, 1,
+                       bytes_wide * 8 & 255, bytes_wide * 8 >> 8, rows & 255, rows >> 8, 49}) +
+                defused(pack_rows(logo.dots, 0, rows));
       if (layout::holds_realtime_command(command.substr(10, 4))) lacks("a head too wide for stored logos");
     }
     out += command;
@@ -74,7 +75,8 @@ class EscposEncoder final : public Encoder {
   }
 
   static int print_mode(const Style& style) {
-    return (style.font == receipt::Font::b) | style.bold << 3 | (style.height == 2) << 4 | (style.width == 2) << 5 | style.underline << 7;
+    return (style.font == receipt::Font::b) | style.bold << 3 | (style.height == 2) << 4 | (style.width == 2) << 5 |
+           style.underline << 7;
   }
 
   void set_style(const Style& style, const std::optional<Style>& old) override {
@@ -130,10 +132,12 @@ class EscposEncoder final : public Encoder {
 
   void bars(const layout::Bars& barcode) override {
     // The form that ends in NUL is the one on which the manuals agree, where a symbology has it.
-    static const std::map<std::string, int> systems{{"upca", 0}, {"upce", 1}, {"ean13", 2}, {"ean8", 3}, {"code39", 4},
-                                                    {"itf", 5}, {"codabar", 6}, {"code93", 72}, {"code128", 73}};
+    static const std::map<std::string, int> systems{{"upca", 0},    {"upce", 1},    {"ean13", 2},
+                                                    {"ean8", 3},    {"code39", 4},  {"itf", 5},
+                                                    {"codabar", 6}, {"code93", 72}, {"code128", 73}};
     const int system = systems.at(barcode.symbology);
-    put({kGs, 'h', barcode.height, kGs, 'w', barcode.module, kGs, 'H', static_cast<int>(barcode.hri), kGs, 'k', system});
+    put({kGs, 'h', barcode.height, kGs, 'w', barcode.module, kGs, 'H', static_cast<int>(barcode.hri), kGs, 'k',
+         system});
     if (system > 6) put({static_cast<int>(barcode.data.size())});
     // The printer adds the check digit; given one, it would end the command before the NUL.
     out.append(barcode.data, 0, barcode.data.size() - (system <= 3));
@@ -168,12 +172,16 @@ class EscposEncoder final : public Encoder {
   }
 
   void stored_logo(const layout::StoredLogo& logo) override {
-    if (profile_.nv_images == NvMethod::whole) put({kFs, 'p', 1, 0});
-    else put({kGs, '(', 'L', 6, 0, 48, 69, 'r', '0' + logo.slot, 1, 1});
+    if (profile_.nv_images == NvMethod::whole)
+      put({kFs, 'p', 1, 0});
+    else
+      put({kGs, '(', 'L', 6, 0, 48, 69, 'r', '0' + logo.slot, 1, 1});
   }
 
   /// A page coordinate; 0x0410 and 0x0510 would spell real-time commands.
-  void put_position(int dots) { put_word(dots + layout::starts_realtime_command(static_cast<char>(dots), static_cast<char>(dots >> 8))); }
+  void put_position(int dots) {
+    put_word(dots + layout::starts_realtime_command(static_cast<char>(dots), static_cast<char>(dots >> 8)));
+  }
 
   void set_area(int x, int y, int width, int height) {
     put({kEsc, 'W'});
@@ -227,6 +235,8 @@ class EscposEncoder final : public Encoder {
 
 }  // namespace
 
-std::unique_ptr<Encoder> make_escpos_encoder(const Profile& profile) { return std::make_unique<EscposEncoder>(profile); }
+std::unique_ptr<Encoder> make_escpos_encoder(const Profile& profile) {
+  return std::make_unique<EscposEncoder>(profile);
+}
 
 }  // namespace receiptd::dialect

@@ -1,4 +1,5 @@
 #include <deque>
+#include <utility>
 
 #include "drivers/dialect/encoder.h"
 #include "drivers/dialect/status.h"

@@ -1,5 +1,7 @@
 #include "drivers/dialect/render.h"
 
+#include <utility>
+
 namespace receiptd::dialect {
 
 Rendered render(const receipt::Document& document, const Profile& profile, const layout::Options& options) {

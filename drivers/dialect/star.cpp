@@ -78,11 +78,13 @@ class StarEncoder final : public Encoder {
   }
 
   void bars(const layout::Bars& barcode) override {
-    static const std::map<std::string, int> systems{{"upce", 0}, {"upca", 1}, {"ean8", 2}, {"ean13", 3}, {"code128", 6}, {"code93", 7}};
+    static const std::map<std::string, int> systems{{"upce", 0},  {"upca", 1},    {"ean8", 2},
+                                                    {"ean13", 3}, {"code128", 6}, {"code93", 7}};
     const auto system = systems.find(barcode.symbology);
     if (system == systems.end()) lacks(barcode.symbology);
     put({kEsc, 'b', system->second, barcode.hri == receipt::Hri::none ? 1 : 2, barcode.module - 1, barcode.height});
-    for (const char letter : barcode.data) out += letter == '%' && barcode.symbology == "code128" ? "%0" : std::string(1, letter);
+    for (const char letter : barcode.data)
+      out += letter == '%' && barcode.symbology == "code128" ? "%0" : std::string(1, letter);
     put({kRs});
   }
 };

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "drivers/dialect/encoder.h"
 #include "drivers/dialect/status.h"
 #include "support/text.h"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "support/text.h"
 
@@ -31,7 +32,8 @@ Bitmap struck(const Bitmap& dots, bool red) {
 bool has_adjacent_dots(const Bitmap& dots) {
   for (int y = 0; y < dots.height(); ++y) {
     const uint8_t* end = dots.row(y) + dots.width();
-    if (std::adjacent_find(dots.row(y), end, [](uint8_t left, uint8_t right) { return left && right; }) != end) return true;
+    if (std::adjacent_find(dots.row(y), end, [](uint8_t left, uint8_t right) { return left && right; }) != end)
+      return true;
   }
   return false;
 }
@@ -70,19 +72,25 @@ int Engine::line_width() const {
   return std::max(0, std::min(modes.area_width, profile.dots - modes.left_margin));
 }
 
-int Engine::indent(int width) const { return page_ ? 0 : modes.left_margin + std::max(0, line_width() - width) * modes.align / 2; }
+int Engine::indent(int width) const {
+  return page_ ? 0 : modes.left_margin + std::max(0, line_width() - width) * modes.align / 2;
+}
 
 void Engine::text(std::string_view bytes) {
   for (const char byte : bytes) {
     const auto code = static_cast<uint8_t>(byte);
-    if (lead_byte_) put_letter(profile.characters->decode_kanji(std::string{*std::exchange(lead_byte_, {}), byte}), true);
-    else if (modes.kanji && code > 0x80) lead_byte_ = byte;
-    else put_letter(profile.characters->decode(modes.code_page, code), false);
+    if (lead_byte_)
+      put_letter(profile.characters->decode_kanji(std::string{*std::exchange(lead_byte_, {}), byte}), true);
+    else if (modes.kanji && code > 0x80)
+      lead_byte_ = byte;
+    else
+      put_letter(profile.characters->decode(modes.code_page, code), false);
   }
 }
 
 void Engine::put_letter(char32_t character, bool kanji) {
-  if (character == U'\uFFFD') report(Kind::misprint, fmt::format("a character that code page {} does not have", modes.code_page));
+  if (character == U'\uFFFD')
+    report(Kind::misprint, fmt::format("a character that code page {} does not have", modes.code_page));
   Letter letter = modes.letter;
   letter.character = character == 0x7F ? U' ' : character;
   if (kanji) {
@@ -138,8 +146,10 @@ void Engine::block(Bitmap dots, const std::string& label) {
   if (page_) return put({0, 0, std::move(dots)});
   print_line();
   const int height = dots.height();
-  if (label.empty()) note_image(dots.width(), height);
-  else note(label);
+  if (label.empty())
+    note_image(dots.width(), height);
+  else
+    note(label);
   lay_down({indent(dots.width()), paper.length, profile.impact ? struck(dots, modes.letter.red) : std::move(dots)});
   paper.length += height;
 }
@@ -158,13 +168,16 @@ void Engine::caption(std::string_view text, int bars_width) {
 void Engine::lay_down(Mark mark) {
   if (!page_) ink_end_ = std::max(ink_end_, mark.y + mark.height());
   auto& marks = page_ ? area_.marks : paper.marks;
-  if (paper.keep == Paper::Keep::picture && marks.size() < kMostMarks && mark.y < kLastRowKept) marks.push_back(std::move(mark));
+  if (paper.keep == Paper::Keep::picture && marks.size() < kMostMarks && mark.y < kLastRowKept)
+    marks.push_back(std::move(mark));
 }
 
 void Engine::note_image(int width, int height) {
   const double top = page_ ? baseline_ - height : paper.length;
-  if (image_.text_end == paper.text.size() && image_.text_end > 0) paper.text.resize(image_.text_start);
-  else image_ = {paper.text.size(), 0, 0, top};
+  if (image_.text_end == paper.text.size() && image_.text_end > 0)
+    paper.text.resize(image_.text_start);
+  else
+    image_ = {paper.text.size(), 0, 0, top};
   image_.width = std::max(image_.width, width);
   note(fmt::format("image {}x{}", image_.width, std::max(height, static_cast<int>(top - image_.top) + height)));
   image_.text_end = paper.text.size();
@@ -175,10 +188,13 @@ void Engine::transcribe_line() {
   int unit = profile.font_a.width;
   for (const auto& mark : line_) {
     const auto* letter = std::get_if<Letter>(&mark.content);
-    if (!letter) note_image(mark.width() - profile.impact, mark.height());
-    else if (letter->character != ' ' && !letter->kanji) unit = std::min(unit, letter->cell.width);
+    if (!letter)
+      note_image(mark.width() - profile.impact, mark.height());
+    else if (letter->character != ' ' && !letter->kanji)
+      unit = std::min(unit, letter->cell.width);
   }
-  if (std::all_of(line_.begin(), line_.end(), [](const Mark& mark) { return mark.content.index() == 0 && std::get<Letter>(mark.content).kanji; }))
+  if (std::all_of(line_.begin(), line_.end(),
+                  [](const Mark& mark) { return mark.content.index() == 0 && std::get<Letter>(mark.content).kanji; }))
     unit = profile.default_font().width;
   int column = 0;
   int end = 0;
@@ -232,7 +248,9 @@ void Engine::feed_lines(int lines) {
 }
 
 void Engine::cut(const std::string& command) {
-  const auto lists = [&](const std::vector<std::string>& cuts) { return std::find(cuts.begin(), cuts.end(), command) != cuts.end(); };
+  const auto lists = [&](const std::vector<std::string>& cuts) {
+    return std::find(cuts.begin(), cuts.end(), command) != cuts.end();
+  };
   const bool full = lists(profile.full_cuts);
   if (!full && !lists(profile.partial_cuts)) report(Kind::not_on_this_model, "the cut " + command);
   if (!line_.empty()) report(Kind::misprint, "a cut in the middle of a line");

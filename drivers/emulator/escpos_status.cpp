@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "drivers/emulator/escpos.h"
 #include "support/text.h"
 

@@ -4,7 +4,9 @@
 
 namespace receiptd::emulator {
 
-std::unique_ptr<Language> make_escpos(Engine& engine, Device& device) { return std::make_unique<Escpos>(engine, device); }
+std::unique_ptr<Language> make_escpos(Engine& engine, Device& device) {
+  return std::make_unique<Escpos>(engine, device);
+}
 
 void Escpos::power_on() {
   heard_.clear();
@@ -80,7 +82,9 @@ bool Escpos::execute_style(const Command& command) {
   return true;
 }
 
-double Escpos::across(int units) const { return settings_.units_x == 0 ? units : 1.0 * units * profile_.dpi_x / settings_.units_x; }
+double Escpos::across(int units) const {
+  return settings_.units_x == 0 ? units : 1.0 * units * profile_.dpi_x / settings_.units_x;
+}
 
 double Escpos::down(int units) const {
   return 1.0 * units * profile_.dpi_y / (settings_.units_y == 0 ? profile_.feed_units_per_inch : settings_.units_y);
@@ -90,22 +94,39 @@ bool Escpos::execute_movement(const Command& command) {
   auto& modes = engine_.modes;
   const auto name = command.name;
   const int n = command.at(0);
-  const auto along_line = [&](int units) { return static_cast<int>(engine_.page_is_sideways() ? down(units) : across(units)); };
-  if (name == "LF") engine_.feed_lines(1);
-  else if (name == "HT") engine_.tab();
-  else if (name == "CR" && profile_.impact) engine_.feed(0);
-  else if (name == "ESC d") engine_.feed_lines(n);
-  else if (name == "ESC J") engine_.feed(down(n));
-  else if (name == "ESC K") engine_.feed(-down(n));
-  else if (name == "ESC e") engine_.feed(profile_.impact ? -n * modes.line_pitch : 0);
-  else if (name == "ESC 2") modes.line_pitch = profile_.line_pitch;
-  else if (name == "ESC 3") modes.line_pitch = down(n);
-  else if (name == "ESC $") engine_.move_to(along_line(command.word(0)));
-  else if (name == "ESC \\") engine_.move_to(engine_.position() + along_line(static_cast<int16_t>(command.word(0))));
-  else if (name == "ESC D") set_tabs(command);
-  else if (name == "GS L") modes.left_margin = std::min(profile_.dots, static_cast<int>(across(command.word(0))));
-  else if (name == "GS W") modes.area_width = static_cast<int>(across(command.word(0)));
-  else if (is_cut(command)) cut(command);
+  const auto along_line = [&](int units) {
+    return static_cast<int>(engine_.page_is_sideways() ? down(units) : across(units));
+  };
+  if (name == "LF")
+    engine_.feed_lines(1);
+  else if (name == "HT")
+    engine_.tab();
+  else if (name == "CR" && profile_.impact)
+    engine_.feed(0);
+  else if (name == "ESC d")
+    engine_.feed_lines(n);
+  else if (name == "ESC J")
+    engine_.feed(down(n));
+  else if (name == "ESC K")
+    engine_.feed(-down(n));
+  else if (name == "ESC e")
+    engine_.feed(profile_.impact ? -n * modes.line_pitch : 0);
+  else if (name == "ESC 2")
+    modes.line_pitch = profile_.line_pitch;
+  else if (name == "ESC 3")
+    modes.line_pitch = down(n);
+  else if (name == "ESC $")
+    engine_.move_to(along_line(command.word(0)));
+  else if (name == "ESC \\")
+    engine_.move_to(engine_.position() + along_line(static_cast<int16_t>(command.word(0))));
+  else if (name == "ESC D")
+    set_tabs(command);
+  else if (name == "GS L")
+    modes.left_margin = std::min(profile_.dots, static_cast<int>(across(command.word(0))));
+  else if (name == "GS W")
+    modes.area_width = static_cast<int>(across(command.word(0)));
+  else if (is_cut(command))
+    cut(command);
   else if (name == "GS P") {
     if (command.bytes.size() == 4) std::tie(settings_.units_x, settings_.units_y) = std::pair(n, command.at(1));
   } else if (name == "ESC a") {

@@ -19,7 +19,9 @@ struct Command {
   /// A parameter that may be given as a number or as its digit.
   int small(size_t index = 0) const { return at(index) >= '0' && at(index) <= '9' ? at(index) - '0' : at(index); }
   int word(size_t index) const { return at(index) | at(index + 1) << 8; }
-  std::string_view from(size_t index) const { return std::string_view(bytes).substr(std::min(prefix + index, bytes.size())); }
+  std::string_view from(size_t index) const {
+    return std::string_view(bytes).substr(std::min(prefix + index, bytes.size()));
+  }
 };
 
 inline constexpr std::string_view kText = "text";

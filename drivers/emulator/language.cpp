@@ -17,7 +17,8 @@ std::string shorten_upce(const std::string& digits) {
   if (digits.size() < 11) return digits.substr(0, 7);
   const std::string maker = digits.substr(1, 5);
   const std::string item = digits.substr(6, 5);
-  if (maker.ends_with("00") && maker[2] <= '2' && item.starts_with("00")) return digits.substr(0, 3) + item.substr(2) + maker[2];
+  if (maker.ends_with("00") && maker[2] <= '2' && item.starts_with("00"))
+    return digits.substr(0, 3) + item.substr(2) + maker[2];
   if (maker.ends_with("00") && item.starts_with("000")) return digits.substr(0, 4) + item.substr(3) + '3';
   if (maker.ends_with("0") && item.starts_with("0000")) return digits.substr(0, 5) + item[4] + '4';
   return item.starts_with("0000") && item[4] >= '5' ? digits.substr(0, 6) + item[4] : digits;
@@ -32,7 +33,8 @@ std::unique_ptr<Language> Language::create(Engine& engine, Device& device) {
 
 bool Language::in_range(const Command& command, int value, int least, int most) {
   if (value >= least && value <= most) return true;
-  engine_.report(Report::Kind::bad_parameter, fmt::format("{} takes {} to {}, not {}", command.name, least, most, value));
+  engine_.report(Report::Kind::bad_parameter,
+                 fmt::format("{} takes {} to {}, not {}", command.name, least, most, value));
   return false;
 }
 
@@ -47,15 +49,19 @@ void Language::set_tabs(const Command& command) {
   for (size_t i = 0; command.at(i) != 0; ++i) tabs.push_back(command.at(i) * engine_.modes.letter.cell.width);
 }
 
-void Language::print_barcode(const std::string& symbology, const std::string& data, int module, int height, int caption_places) {
-  if (!profile_.barcodes.contains(symbology)) engine_.report(Report::Kind::not_on_this_model, "the barcode " + symbology);
+void Language::print_barcode(const std::string& symbology, const std::string& data, int module, int height,
+                             int caption_places) {
+  if (!profile_.barcodes.contains(symbology))
+    engine_.report(Report::Kind::not_on_this_model, "the barcode " + symbology);
   const auto problem = attempt([&] {
     const auto symbol = graphics::encode_barcode(symbology, symbology == "upce" ? shorten_upce(data) : data);
     const auto wide = profile_.barcode_modules.find(module);
-    const Bitmap row = graphics::draw_bars(symbol, module, wide == profile_.barcode_modules.end() ? 3 * module : wide->second);
+    const Bitmap row =
+        graphics::draw_bars(symbol, module, wide == profile_.barcode_modules.end() ? 3 * module : wide->second);
     if (caption_places & 1) engine_.caption(symbol.text, row.width());
     const bool retail = symbology.starts_with("upc") || symbology.starts_with("ean");
-    engine_.block(row.scaled(1, height), fmt::format("barcode {} {}", symbology, retail ? symbol.text : to_utf8(to_utf32(data))));
+    engine_.block(row.scaled(1, height),
+                  fmt::format("barcode {} {}", symbology, retail ? symbol.text : to_utf8(to_utf32(data))));
     if (caption_places & 2) engine_.caption(symbol.text, row.width());
   });
   if (problem) engine_.report(Report::Kind::bad_parameter, symbology + ": " + problem->detail);

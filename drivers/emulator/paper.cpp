@@ -19,7 +19,8 @@ Bitmap styled(const Letter& letter, Bitmap glyph) {
   const uint8_t ink = letter.red ? graphics::kRed : graphics::kBlack;
   if (letter.underline) glyph.fill(0, glyph.height() - 2, glyph.width(), 2, graphics::kBlack);
   for (int y = 0; y < glyph.height(); ++y) {
-    for (int x = 0; x < glyph.width(); ++x) glyph.row(y)[x] = (glyph.row(y)[x] != graphics::kBlank) != letter.invert ? ink : 0;
+    for (int x = 0; x < glyph.width(); ++x)
+      glyph.row(y)[x] = (glyph.row(y)[x] != graphics::kBlank) != letter.invert ? ink : 0;
   }
   return letter.upside_down ? glyph.rotated(180) : glyph;
 }
@@ -54,7 +55,8 @@ void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, Bi
       continue;
     }
     Bitmap& glyph = glyphs[{letter->character, mark.width(), mark.height(), letter->bold}];
-    if (glyph.empty()) glyph = graphics::draw_glyph(letter->character, mark.width(), mark.height() * rows_per_dot, letter->bold);
+    if (glyph.empty())
+      glyph = graphics::draw_glyph(letter->character, mark.width(), mark.height() * rows_per_dot, letter->bold);
     canvas.paste(styled(*letter, glyph), mark.x, y);
   }
 }
@@ -76,7 +78,8 @@ std::string to_png(const Paper& paper, const Profile& profile) {
     std::copy_n(ink.row(source), ink.width(), sheet.row(y) + margin);
   }
   for (const auto& slit : paper.slits) {
-    if (slit.y - top < rows) draw_slit(slit, static_cast<int>((slit.y - top) * pixels_per_dot) + margin / 2, margin / 6, sheet);
+    if (slit.y - top < rows)
+      draw_slit(slit, static_cast<int>((slit.y - top) * pixels_per_dot) + margin / 2, margin / 6, sheet);
   }
   return graphics::encode_png(sheet, {{255, 255, 255}, {20, 20, 24}, {200, 24, 32}, {200, 203, 208}});
 }

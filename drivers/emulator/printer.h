@@ -1,6 +1,7 @@
 #pragma once
 #include <deque>
 #include <map>
+#include <utility>
 
 #include "drivers/emulator/language.h"
 #include "support/time.h"

@@ -64,8 +64,10 @@ Picture decode_png(std::string_view file, bool with_red) {
   picture.full_height = picture.height;
   for (size_t i = 0; i < picture.black.size(); ++i) {
     const uint8_t* pixel = &pixels[i * (colour ? 4 : 2)];
-    if (colour) set_pixel(picture, i, pixel[0], pixel[1], pixel[2], pixel[3]);
-    else set_pixel(picture, i, pixel[0], pixel[0], pixel[0], pixel[1]);
+    if (colour)
+      set_pixel(picture, i, pixel[0], pixel[1], pixel[2], pixel[3]);
+    else
+      set_pixel(picture, i, pixel[0], pixel[0], pixel[0], pixel[1]);
   }
   return picture;
 }
@@ -136,12 +138,15 @@ class JpegReader {
     jpeg_save_markers(&jpeg_, JPEG_APP0 + 1, 0xFFFF);
     jpeg_read_header(&jpeg_, TRUE);
     // A progressive file is held whole in memory, as a PNG is.
-    require_pixels(jpeg_.image_width, jpeg_.image_height, jpeg_has_multiple_scans(&jpeg_) ? kMaxPngPixels : kMaxJpegPixels);
+    require_pixels(jpeg_.image_width, jpeg_.image_height,
+                   jpeg_has_multiple_scans(&jpeg_) ? kMaxPngPixels : kMaxJpegPixels);
     const int orientation = orientation_of(jpeg_);
     const auto across = static_cast<int>(orientation >= 5 ? jpeg_.image_height : jpeg_.image_width);
-    while (jpeg_.scale_denom < 8 && across / static_cast<int>(jpeg_.scale_denom * 2) >= needed_width) jpeg_.scale_denom *= 2;
-    jpeg_.out_color_space = jpeg_.num_components == 4 ? JCS_CMYK
-                            : with_red || jpeg_.jpeg_color_space == JCS_RGB ? JCS_RGB : JCS_GRAYSCALE;
+    while (jpeg_.scale_denom < 8 && across / static_cast<int>(jpeg_.scale_denom * 2) >= needed_width)
+      jpeg_.scale_denom *= 2;
+    jpeg_.out_color_space = jpeg_.num_components == 4                       ? JCS_CMYK
+                            : with_red || jpeg_.jpeg_color_space == JCS_RGB ? JCS_RGB
+                                                                            : JCS_GRAYSCALE;
     jpeg_start_decompress(&jpeg_);
     allocate(picture_, static_cast<int>(jpeg_.output_width), static_cast<int>(jpeg_.output_height), with_red);
     picture_.full_width = static_cast<int>(jpeg_.image_width);

@@ -62,7 +62,8 @@ void set_text(PangoLayout* layout, const std::vector<LetterSpan>& spans, double 
     if (span.bold) add(pango_attr_weight_new(PANGO_WEIGHT_BOLD), start, end);
     if (span.underline) add(pango_attr_underline_new(PANGO_UNDERLINE_SINGLE), start, end);
     if (span.invert) add(pango_attr_background_new(redness, 0, 0), start, end);
-    add(span.invert ? pango_attr_foreground_new(0xFFFF, 0xFFFF, 0xFFFF) : pango_attr_foreground_new(redness, 0, 0), start, end);
+    add(span.invert ? pango_attr_foreground_new(0xFFFF, 0xFFFF, 0xFFFF) : pango_attr_foreground_new(redness, 0, 0),
+        start, end);
   }
   add(pango_attr_insert_hyphens_new(FALSE), 0, text.size());
   pango_layout_set_text(layout, text.data(), static_cast<int>(text.size()));
@@ -131,7 +132,8 @@ Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& 
     pango_extents_to_pixels(nullptr, &logical);
     // Fallback fonts claim much more height than they use, so the ink decides; stacked marks end at 3 em.
     const auto above = static_cast<int>(std::ceil(std::clamp<double>(-ink.y, em, 3 * em) * box.stretch));
-    const auto below = static_cast<int>(std::ceil(std::clamp<double>(ink.y + ink.height, 0.3 * em, 2 * em) * box.stretch));
+    const auto below =
+        static_cast<int>(std::ceil(std::clamp<double>(ink.y + ink.height, 0.3 * em, 2 * em) * box.stretch));
     const int left = std::min(logical.x, ink.x);
     const int wanted = std::max(1, std::max(logical.x + logical.width, ink.x + ink.width) - left);
     const int width = std::min(wanted, box.width);

@@ -22,11 +22,13 @@ Zint make_zint(int symbology) {
 
 void encode(zint_symbol& zint, std::string_view data, int least_error = ZINT_ERROR) {
   if (data.empty()) throw Problem("invalid_symbol", "the data is empty");
-  if (ZBarcode_Encode(&zint, reinterpret_cast<const uint8_t*>(data.data()), static_cast<int>(data.size())) < least_error)
+  if (ZBarcode_Encode(&zint, reinterpret_cast<const uint8_t*>(data.data()), static_cast<int>(data.size())) <
+      least_error)
     return;
   const std::string message = zint.errtxt;
   const size_t colon = message.find(": ");
-  throw Problem("invalid_symbol", "cannot encode the data: " + message.substr(colon == std::string::npos ? 0 : colon + 2));
+  throw Problem("invalid_symbol",
+                "cannot encode the data: " + message.substr(colon == std::string::npos ? 0 : colon + 2));
 }
 
 Symbol read_symbol(const zint_symbol& zint) {
@@ -47,10 +49,11 @@ Zint make_qr(int correction, bool mark_utf8) {
 }  // namespace
 
 Symbol encode_barcode(const std::string& symbology, std::string_view data) {
-  static const std::map<std::string, int> ids{
-      {"upca", BARCODE_UPCA},     {"upce", BARCODE_UPCE},       {"ean13", BARCODE_EANX},      {"ean8", BARCODE_EANX},
-      {"code39", BARCODE_CODE39}, {"itf", BARCODE_C25INTER},    {"codabar", BARCODE_CODABAR}, {"code93", BARCODE_CODE93},
-      {"code128", BARCODE_CODE128}, {"gs1-128", BARCODE_GS1_128}};
+  static const std::map<std::string, int> ids{{"upca", BARCODE_UPCA},       {"upce", BARCODE_UPCE},
+                                              {"ean13", BARCODE_EANX},      {"ean8", BARCODE_EANX},
+                                              {"code39", BARCODE_CODE39},   {"itf", BARCODE_C25INTER},
+                                              {"codabar", BARCODE_CODABAR}, {"code93", BARCODE_CODE93},
+                                              {"code128", BARCODE_CODE128}, {"gs1-128", BARCODE_GS1_128}};
   const int id = ids.at(symbology);
   const Zint zint = make_zint(id);
   // Zint picks the EAN size by length, and would take eight digits for a short EAN-13.

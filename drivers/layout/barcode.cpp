@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "drivers/graphics/symbols.h"
 #include "drivers/layout/symbols.h"
 
@@ -51,22 +53,27 @@ Code128 choose_code_sets(std::string_view data) {
   return out;
 }
 
-std::optional<Bars> as_native(const Barcode& barcode, const graphics::Symbol& symbol, int wanted, int height, const Profile& profile) {
+std::optional<Bars> as_native(const Barcode& barcode, const graphics::Symbol& symbol, int wanted, int height,
+                              const Profile& profile) {
   const bool star = profile.dialect == Dialect::star;
-  if (!profile.barcodes.contains(barcode.symbology) || !is_printable(barcode.data) || height > profile.barcode_max_height) return {};
+  if (!profile.barcodes.contains(barcode.symbology) || !is_printable(barcode.data) ||
+      height > profile.barcode_max_height)
+    return {};
   if (star && (barcode.hri == Hri::above || barcode.hri == Hri::both)) return {};
   Bars bars{barcode.symbology, barcode.data, 0, height, barcode.hri, barcode.align};
   int modules = symbol.modules.width();
   if (barcode.symbology == "upce") bars.data = receipt::expand_upce(barcode.data);
   if (barcode.symbology == "code128") {
     // A Star printer picks its own code sets, so allow for the longest.
-    const Code128 code = star ? Code128{barcode.data, static_cast<int>(barcode.data.size() + 2) * 11 + 13} : choose_code_sets(barcode.data);
+    const Code128 code = star ? Code128{barcode.data, static_cast<int>(barcode.data.size() + 2) * 11 + 13}
+                              : choose_code_sets(barcode.data);
     bars.data = code.data;
     modules = code.modules;
   }
   for (const auto& [narrow, wide] : profile.barcode_modules) {
     const int width = symbol.two_widths ? graphics::draw_bars(symbol, narrow, wide).width() : modules * narrow;
-    if ((narrow <= wanted || bars.module == 0) && width + 2 * kQuietModules * narrow <= profile.dots + 2 * profile.dots_across(3))
+    if ((narrow <= wanted || bars.module == 0) &&
+        width + 2 * kQuietModules * narrow <= profile.dots + 2 * profile.dots_across(3))
       bars.module = width <= profile.dots ? narrow : bars.module;
   }
   if (bars.module == 0 || bars.data.size() > 255) return {};
@@ -96,8 +103,11 @@ int add_drawn(const Barcode& barcode, const graphics::Symbol& symbol, int wanted
     }
     return narrow * scale;
   }
-  sheet.refuse("symbol_too_wide", fmt::format("even with the narrowest bars this barcode is wider than the {} mm that the "
-      "printer has for it; shorten the data or use a `qr` block", profile.dots * 254 / profile.dpi_x / 10), "/data");
+  sheet.refuse("symbol_too_wide",
+               fmt::format("even with the narrowest bars this barcode is wider than the {} mm that the "
+                           "printer has for it; shorten the data or use a `qr` block",
+                           profile.dots * 254 / profile.dpi_x / 10),
+               "/data");
 }
 
 }  // namespace
@@ -105,7 +115,8 @@ int add_drawn(const Barcode& barcode, const graphics::Symbol& symbol, int wanted
 void add_block(const Barcode& barcode, Sheet& sheet) {
   const Profile& profile = sheet.profile;
   const auto symbol = encode_symbol(sheet, [&] { return graphics::encode_barcode(barcode.symbology, barcode.data); });
-  const int wanted = std::max(1, barcode.module ? sheet.across(*barcode.module) : profile.dots_across(kDefaultModuleMm));
+  const int wanted =
+      std::max(1, barcode.module ? sheet.across(*barcode.module) : profile.dots_across(kDefaultModuleMm));
   const int height = std::max(2, sheet.down(barcode.height));
   sheet.require_room(height);
   const auto bars = as_native(barcode, symbol, wanted, height, profile);
@@ -115,7 +126,8 @@ void add_block(const Barcode& barcode, Sheet& sheet) {
   if (bars) sheet.add(*bars);
   const int used = bars ? bars->module : add_drawn(barcode, symbol, std::min(wanted, 32), height, sheet);
   sheet.add(FeedDots{profile.dots_down(kMarginMm)});
-  if (barcode.module && used < wanted - profile.impact) sheet.warn("size_reduced", "the bars were narrowed to fit the printer");
+  if (barcode.module && used < wanted - profile.impact)
+    sheet.warn("size_reduced", "the bars were narrowed to fit the printer");
 }
 
 }  // namespace receiptd::layout

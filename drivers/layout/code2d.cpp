@@ -45,7 +45,8 @@ void add_native(Matrix matrix, int quiet, Sheet& sheet) {
 }
 
 [[noreturn]] void refuse_as_too_wide(const Sheet& sheet) {
-  sheet.refuse("symbol_too_wide", "this much data makes a symbol too wide for this printer; shorten it or lower `correction`", "/data");
+  sheet.refuse("symbol_too_wide",
+               "this much data makes a symbol too wide for this printer; shorten it or lower `correction`", "/data");
 }
 
 void add_qr(const Code2d& code, Sheet& sheet) {
@@ -55,20 +56,24 @@ void add_qr(const Code2d& code, Sheet& sheet) {
   // A printer may pack mixed data less tightly than zint, so leave room for a larger version.
   constexpr int kVersionStep = 4;
   const int side = encode_symbol(sheet, [&] { return graphics::qr_side(code.data, code.correction, utf8); });
-  const bool native = profile.qr && printer_can_encode(code.data) && (side + 2 * kQrQuietModules + kVersionStep) * 2 <= grid.room;
+  const bool native =
+      profile.qr && printer_can_encode(code.data) && (side + 2 * kQrQuietModules + kVersionStep) * 2 <= grid.room;
   if (!native && !sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
 
-  const int wanted = std::max(2, (code.module ? sheet.across(*code.module) : profile.dots_across(profile.dpi_y < 100 ? 1 : 0.75)) / grid.scale);
+  const int wanted = std::max(
+      2, (code.module ? sheet.across(*code.module) : profile.dots_across(profile.dpi_y < 100 ? 1 : 0.75)) / grid.scale);
   const int module = std::min(wanted, grid.room / (side + 2 * kQrQuietModules));
   if (module < 2) refuse_as_too_wide(sheet);
   if (code.module && module < wanted) sheet.warn("size_reduced", "the QR code was made smaller to fit the paper");
   constexpr int kLargestNativeModule = 16;
   if (native && (module <= kLargestNativeModule || !sheet.can_draw())) {
     const int used = std::min(module, kLargestNativeModule);
-    return add_native({false, code.data, used, code.correction, 0, side * used, code.align}, kQrQuietModules * used, sheet);
+    return add_native({false, code.data, used, code.correction, 0, side * used, code.align}, kQrQuietModules * used,
+                      sheet);
   }
   sheet.take_time();
-  add_drawn(graphics::encode_qr(code.data, code.correction, utf8).modules.scaled(module, module), kQrQuietModules * module, code.align, sheet);
+  add_drawn(graphics::encode_qr(code.data, code.correction, utf8).modules.scaled(module, module),
+            kQrQuietModules * module, code.align, sheet);
 }
 
 void add_pdf417(const Code2d& code, Sheet& sheet) {
@@ -82,10 +87,12 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
     return encode_symbol(sheet, [&] { return graphics::encode_pdf417(code.data, code.correction, columns, utf8); });
   };
   const int natural_columns = (encode(0).modules.width() - kFrame) / kColumn;
-  if (profile.pdf417 == Pdf417Method::none && !sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
+  if (profile.pdf417 == Pdf417Method::none && !sheet.can_draw())
+    return add_symbol_as_text(code.data, code.align, sheet);
 
   const int thinnest = profile.dpi_y < 100 ? 1 : 2;
-  const int wanted = std::clamp((code.module ? sheet.across(*code.module) : profile.dots_across(0.38)) / grid.scale, thinnest, 8);
+  const int wanted =
+      std::clamp((code.module ? sheet.across(*code.module) : profile.dots_across(0.38)) / grid.scale, thinnest, 8);
   for (int module = wanted; module >= thinnest; --module) {
     const int most_columns = (grid.room / module - 2 * kPdf417QuietModules - kFrame) / kColumn;
     if (most_columns < 1) continue;
@@ -93,7 +100,8 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
     // Zint adds columns when the rows run out.
     const graphics::Bitmap modules = encode(columns).modules;
     if (modules.width() > kFrame + kColumn * most_columns) continue;
-    if (code.module && module < wanted) sheet.warn("size_reduced", "the PDF417 symbol was made smaller to fit the paper");
+    if (code.module && module < wanted)
+      sheet.warn("size_reduced", "the PDF417 symbol was made smaller to fit the paper");
 
     // GS k takes neither columns nor a correction level, so it gets only symbols with room to spare.
     const bool by_gs_k = profile.pdf417 == Pdf417Method::gs_k && code.data.size() <= 255 && code.correction < 0 &&
@@ -102,7 +110,9 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
     const int quiet = 2 * kPdf417QuietModules * module;
     if ((by_gs_k || profile.pdf417 == Pdf417Method::gs_paren_k) && printer_can_encode(code.data)) {
       const int height = modules.height() * module * kPdf417RowHeight;
-      return add_native({true, code.data, module, code.correction, (modules.width() - kFrame) / kColumn, height, code.align}, quiet, sheet);
+      return add_native(
+          {true, code.data, module, code.correction, (modules.width() - kFrame) / kColumn, height, code.align}, quiet,
+          sheet);
     }
     if (!sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
     sheet.add(FeedDots{quiet / 2});
@@ -116,10 +126,13 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
 
 void add_block(const Code2d& code, Sheet& sheet) {
   constexpr size_t kQuickData = 200;
-  if (code.data.size() > kLongestData) sheet.refuse("invalid_symbol", "no symbol holds this much data; shorten it", "/data");
+  if (code.data.size() > kLongestData)
+    sheet.refuse("invalid_symbol", "no symbol holds this much data; shorten it", "/data");
   if (code.data.size() > kQuickData) sheet.take_time();
-  if (code.pdf417) add_pdf417(code, sheet);
-  else add_qr(code, sheet);
+  if (code.pdf417)
+    add_pdf417(code, sheet);
+  else
+    add_qr(code, sheet);
 }
 
 }  // namespace receiptd::layout

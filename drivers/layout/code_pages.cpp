@@ -1,4 +1,5 @@
 #include <bit>
+#include <utility>
 
 #include "drivers/layout/glyphs.h"
 

@@ -39,7 +39,8 @@ class Fitter {
 
  private:
   int spare() const {
-    return line_width_ - std::accumulate(widths_.begin(), widths_.end(), 0) - std::accumulate(gaps_.begin(), gaps_.end(), 0);
+    return line_width_ - std::accumulate(widths_.begin(), widths_.end(), 0) -
+           std::accumulate(gaps_.begin(), gaps_.end(), 0);
   }
 
   /// Takes from the widest column that is above its floor, until the row fits with `wanted` to spare.
@@ -78,8 +79,10 @@ class Fitter {
     if (wanted <= 0) return;
     const std::vector<int> before = widths_;
     shrink([](const ColumnNeeds& column) { return column.asked > 0 ? column.asked : column.longest_amount; }, wanted);
-    if (spare() >= wanted) widths_[index] += wanted;
-    else widths_ = before;
+    if (spare() >= wanted)
+      widths_[index] += wanted;
+    else
+      widths_ = before;
   }
 
   /// Gives to the narrowest flexible column that is below its ceiling, while there is room.
@@ -105,6 +108,8 @@ class Fitter {
 
 }  // namespace
 
-ColumnFit fit_columns(const std::vector<ColumnNeeds>& columns, int line_width) { return Fitter(columns, line_width).fit(); }
+ColumnFit fit_columns(const std::vector<ColumnNeeds>& columns, int line_width) {
+  return Fitter(columns, line_width).fit();
+}
 
 }  // namespace receiptd::layout

@@ -48,10 +48,14 @@ std::vector<PlacedLine> draw_box(const Box& box, Sheet& sheet) {
     sheet.spend_letters(paragraph.glyphs.size());
     const double stretch = stretch_for(paragraph, profile);
     // The least paper that it can take, checked before any of it is drawn.
-    sheet.require_room(static_cast<int64_t>((width_of(paragraph.glyphs) / (2.0 * width) * stretch + static_cast<double>(lines.size())) * profile.line_pitch));
-    auto lettering = graphics::draw_paragraph(spans_of(paragraph, profile), {width, stretch, profile.dpi_y < 100 ? kCoarseHeadScale : 1});
+    sheet.require_room(static_cast<int64_t>(
+        (width_of(paragraph.glyphs) / (2.0 * width) * stretch + static_cast<double>(lines.size())) *
+        profile.line_pitch));
+    auto lettering = graphics::draw_paragraph(spans_of(paragraph, profile),
+                                              {width, stretch, profile.dpi_y < 100 ? kCoarseHeadScale : 1});
     if (lettering.missing > 0)
-      sheet.warn("missing_glyph", "no installed font has some of these characters, so they print as boxes; install more Noto fonts");
+      sheet.warn("missing_glyph",
+                 "no installed font has some of these characters, so they print as boxes; install more Noto fonts");
     const Align align = box.align == Align::start && lettering.right_to_left ? Align::right : box.align;
     for (auto& line : lettering.lines) {
       const int x = box.x + offset_for(align, width, line.dots.width());

@@ -5,6 +5,7 @@
 #include <unicode/uchar.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "support/text.h"
 
@@ -30,7 +31,9 @@ std::u32string composed(const std::string& utf8) {
 
 bool is_line_end(char32_t c) { return c == '\n' || c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029; }
 bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0); }
-bool is_invisible(char32_t c) { return c >= 0xAD && u_hasBinaryProperty(icu_char(c), UCHAR_DEFAULT_IGNORABLE_CODE_POINT); }
+bool is_invisible(char32_t c) {
+  return c >= 0xAD && u_hasBinaryProperty(icu_char(c), UCHAR_DEFAULT_IGNORABLE_CODE_POINT);
+}
 bool is_mark(char32_t c) { return c >= kFirstCombining && u_charType(icu_char(c)) == U_NON_SPACING_MARK; }
 
 /// A code page gives these neither their order, their joins nor their marks.
@@ -94,7 +97,8 @@ class Collector {
     } else if (c == '\t') {
       for (int count = kTabColumns - x_ / cell_ % kTabColumns; count > 0; --count) push(' ', cell_);
     } else if (is_control(c)) {
-      sheet_.warn("control_character", fmt::format("control character U+{:04X} was left out; send commands in a `raw` block", uint32_t{c}));
+      sheet_.warn("control_character",
+                  fmt::format("control character U+{:04X} was left out; send commands in a `raw` block", uint32_t{c}));
     } else if (c == kNoBreakSpace || c == 0x202F || c == 0x2007) {
       push(kNoBreakSpace, cell_);
     } else if (c >= 0x2000 && c <= 0x200A) {
@@ -124,7 +128,8 @@ class Collector {
     if (!foreign_.empty()) flush_foreign();
     auto& line = glyphs();
     if (!line.empty()) {
-      const bool after_hyphen = line.back().character == '-' && c > '9' && line.size() > 1 && line[line.size() - 2].character > '9';
+      const bool after_hyphen =
+          line.back().character == '-' && c > '9' && line.size() > 1 && line[line.size() - 2].character > '9';
       if (after_hyphen || may_break_between(line.back().character, c)) line.back().may_break_after = true;
     }
     line.push_back({c == kNoBreakSpace ? U' ' : c, style_, static_cast<int16_t>(width), kanji, c == ' ', c == ' '});
@@ -160,7 +165,9 @@ std::vector<Paragraph> to_paragraphs(const receipt::Text& text, Sheet& sheet) {
   return collector.finish();
 }
 
-int cell_width(const Style& style, const Profile& profile) { return profile.font(style.font == Font::b).width * style.width; }
+int cell_width(const Style& style, const Profile& profile) {
+  return profile.font(style.font == Font::b).width * style.width;
+}
 
 Style resolve_style(Style style, Sheet& sheet) {
   const Profile& profile = sheet.profile;
@@ -171,7 +178,8 @@ Style resolve_style(Style style, Sheet& sheet) {
     return true;
   };
   // Emphasis that the model lacks becomes emphasis that it has.
-  if (drop(style.invert, profile.invert, "inverted")) (profile.red ? style.red : style.bold) = profile.red || profile.bold;
+  if (drop(style.invert, profile.invert, "inverted"))
+    (profile.red ? style.red : style.bold) = profile.red || profile.bold;
   if (drop(style.red, profile.red, "red")) style.bold = profile.bold;
   drop(style.bold, profile.bold, "bold");
   drop(style.underline, profile.underline, "underlined");
@@ -182,7 +190,8 @@ Style resolve_style(Style style, Sheet& sheet) {
     style.font = Font::a;
   }
   if (style.width > profile.max_width || style.height > profile.max_height) {
-    sheet.warn("size_reduced", fmt::format("this model's largest text has width {} and height {}", profile.max_width, profile.max_height));
+    sheet.warn("size_reduced", fmt::format("this model's largest text has width {} and height {}", profile.max_width,
+                                           profile.max_height));
     style.width = std::min<int>(style.width, profile.max_width);
     style.height = std::min<int>(style.height, profile.max_height);
   }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "drivers/graphics/picture.h"
 #include "drivers/layout/blocks.h"
@@ -14,7 +15,8 @@ const std::string& file_of(const receipt::Image& image, const Sheet& sheet) {
   if (image.logo.empty()) return image.file;
   const auto found = sheet.options.logos.find(image.logo);
   if (found == sheet.options.logos.end())
-    sheet.refuse("unknown_logo", "there is no logo " + quote(image.logo) + "; store it with PUT /v1/logos/{name}", "/logo");
+    sheet.refuse("unknown_logo", "there is no logo " + quote(image.logo) + "; store it with PUT /v1/logos/{name}",
+                 "/logo");
   return found->second;
 }
 
@@ -34,7 +36,9 @@ const LogoSlot* slot_for(const receipt::Image& image, const Bitmap& dots, const 
   if (found == sheet.options.logo_slots.end() || image.width || image.dither || sheet.is_nested) return nullptr;
   const uint8_t* end = dots.row(dots.height());
   const bool fits = dots.height() <= kTallest && (dots.width() + 7) / 8 * dots.height() <= 65'000;
-  return fits && sheet.profile.nv_images != NvMethod::none && std::find(dots.row(0), end, graphics::kRed) == end ? &found->second : nullptr;
+  return fits && sheet.profile.nv_images != NvMethod::none && std::find(dots.row(0), end, graphics::kRed) == end
+             ? &found->second
+             : nullptr;
 }
 
 void plan_write(const std::string& name, int slot, const Bitmap& dots, Sheet& sheet) {
@@ -68,7 +72,8 @@ void add_block(const receipt::Image& image, Sheet& sheet) {
   if (const LogoSlot* slot = slot_for(image, dots, sheet)) {
     if (!slot->up_to_date) plan_write(image.logo, slot->number, dots, sheet);
     // A `whole` write follows the job, so this time the logo travels as an image.
-    if (slot->up_to_date || profile.nv_images == NvMethod::keyed) return sheet.add(StoredLogo{slot->number, dots.height(), image.align});
+    if (slot->up_to_date || profile.nv_images == NvMethod::keyed)
+      return sheet.add(StoredLogo{slot->number, dots.height(), image.align});
   }
   sheet.add(Raster{std::move(dots), image.align, profile.impact});
 }

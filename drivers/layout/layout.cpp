@@ -54,8 +54,10 @@ class JobLayout {
                           [&](const receipt::Cut& wanted) { cut(wanted.mode, true); },
                           [&](const receipt::Drawer& drawer) { add_pulse(drawer); },
                           [&](const receipt::Beep& beep) {
-                            if (profile_.beep) sheet_.add(beep);
-                            else sheet_.warn("beep_dropped", "this model or mode has no beep command");
+                            if (profile_.beep)
+                              sheet_.add(beep);
+                            else
+                              sheet_.warn("beep_dropped", "this model or mode has no beep command");
                           },
                           [&](const receipt::Raw& raw) {
                             sheet_.add(raw);
@@ -66,15 +68,20 @@ class JobLayout {
   }
 
   void add_pulse(const receipt::Drawer& drawer) {
-    if (!profile_.drawer) sheet_.warn("drawer_dropped", "this model has no drawer port");
-    else if (sheet_.plan.pulse) sheet_.warn("drawer_dropped", "a job opens a drawer only once");
-    else sheet_.plan.pulse = drawer;
+    if (!profile_.drawer)
+      sheet_.warn("drawer_dropped", "this model has no drawer port");
+    else if (sheet_.plan.pulse)
+      sheet_.warn("drawer_dropped", "a job opens a drawer only once");
+    else
+      sheet_.plan.pulse = drawer;
   }
 
   void feed(int dots) {
     if (dots <= 0) return;
-    if (sheet_.can_draw()) sheet_.add(FeedDots{dots});
-    else sheet_.add(FeedLines{(dots + profile_.line_pitch - 1) / profile_.line_pitch});
+    if (sheet_.can_draw())
+      sheet_.add(FeedDots{dots});
+    else
+      sheet_.add(FeedLines{(dots + profile_.line_pitch - 1) / profile_.line_pitch});
   }
 
   void cut(CutMode mode, bool is_explicit) {
@@ -94,7 +101,8 @@ class JobLayout {
       sheet_.warn("cut_changed", full ? "this model has only a full cut" : "this model has only a partial cut");
     const std::string& command = (full ? profile_.full_cuts : profile_.partial_cuts).front();
     // Shorter pieces fall into the cutter and jam it.
-    const int64_t missing = int64_t{profile_.min_lines_between_cuts} * profile_.line_pitch - (sheet_.length() - last_cut_) - blade;
+    const int64_t missing =
+        int64_t{profile_.min_lines_between_cuts} * profile_.line_pitch - (sheet_.length() - last_cut_) - blade;
     feed(static_cast<int>(std::max<int64_t>(0, missing)) + (cut_commands().at(command).feeds ? 0 : blade));
     sheet_.add(Cut{command});
     last_cut_ = sheet_.length();
@@ -110,9 +118,11 @@ class JobLayout {
 }  // namespace
 
 void add_ink(const receipt::Block& block, Sheet& sheet) {
-  std::visit([&](const auto& content) {
+  std::visit(
+      [&](const auto& content) {
         if constexpr (requires { add_block(content, sheet); }) add_block(content, sheet);
-      }, block.content);
+      },
+      block.content);
 }
 
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options) {

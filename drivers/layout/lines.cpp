@@ -1,6 +1,7 @@
 #include "drivers/layout/lines.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace receiptd::layout {
 namespace {
@@ -99,8 +100,10 @@ void add_boxes(std::span<const Box> boxes, Sheet& sheet) {
   for (size_t i = 0; i < boxes.size(); ++i) {
     for (auto& paragraph : boxes[i].paragraphs) {
       auto lines = wrap(paragraph, boxes[i].width, sheet);
-      if (wrapped[i].empty()) wrapped[i] = std::move(lines);
-      else wrapped[i].insert(wrapped[i].end(), lines.begin(), lines.end());
+      if (wrapped[i].empty())
+        wrapped[i] = std::move(lines);
+      else
+        wrapped[i].insert(wrapped[i].end(), lines.begin(), lines.end());
     }
     line_count = std::max(line_count, wrapped[i].size());
   }

@@ -97,7 +97,8 @@ struct Page {
   std::vector<PageArea> areas;
 };
 
-using Op = std::variant<TextLine, Raster, Bars, Matrix, FeedLines, FeedDots, Cut, StoredLogo, Page, receipt::Beep, receipt::Raw>;
+using Op = std::variant<TextLine, Raster, Bars, Matrix, FeedLines, FeedDots, Cut, StoredLogo, Page, receipt::Beep,
+                        receipt::Raw>;
 
 struct LogoWrite {
   std::string name;

@@ -58,7 +58,8 @@ Flow flow_of(std::vector<Op>& ops, const Profile& surface) {
       continue;
     }
     int height = 0;
-    for (; end < ops.size() && !std::holds_alternative<TextLine>(ops[end]); ++end) height += height_of(ops[end], surface);
+    for (; end < ops.size() && !std::holds_alternative<TextLine>(ops[end]); ++end)
+      height += height_of(ops[end], surface);
     Bitmap joined(surface.dots, height);
     for (int y = 0; start < end; y += height_of(ops[start++], surface)) {
       if (const auto* raster = std::get_if<Raster>(&ops[start]))
@@ -95,9 +96,12 @@ PageArea place(const receipt::PageItem& item, std::optional<int> page_height, bo
   const int bottom = page_height.value_or(y + flow.height);
   // The blank under a last line or a symbol may hang over the edge.
   const int slack = surface.line_pitch - surface.font_a.height;
-  if (x + flow.width > page_width + slack || y + flow.height > bottom + slack || x >= page_width || y >= bottom + (flow.height == 0)) {
-    sheet.refuse("outside_page", fmt::format("this item reaches {} dots across and {} down, but the page is {} by {}; move it or "
-        "raise `height`", (x + flow.width) * scale, y + flow.height, page_width * scale, bottom));
+  if (x + flow.width > page_width + slack || y + flow.height > bottom + slack || x >= page_width ||
+      y >= bottom + (flow.height == 0)) {
+    sheet.refuse("outside_page",
+                 fmt::format("this item reaches {} dots across and {} down, but the page is {} by {}; move it or "
+                             "raise `height`",
+                             (x + flow.width) * scale, y + flow.height, page_width * scale, bottom));
   }
   return {x, y, flow.width, flow.height, item.rotate, std::move(flow.rows)};
 }
@@ -120,7 +124,8 @@ void add_in_order(const receipt::Page& page, Sheet& sheet) {
   std::vector<const receipt::PageItem*> items;
   items.reserve(page.items.size());
   for (const auto& item : page.items) items.push_back(&item);
-  std::stable_sort(items.begin(), items.end(), [&](auto* left, auto* right) { return sheet.down(left->y) < sheet.down(right->y); });
+  std::stable_sort(items.begin(), items.end(),
+                   [&](auto* left, auto* right) { return sheet.down(left->y) < sheet.down(right->y); });
   for (const auto* item : items) {
     sheet.pointer = item->block.pointer;
     add_ink(item->block, sheet);
@@ -140,7 +145,8 @@ void add_block(const receipt::Page& page, Sheet& sheet) {
   }
   const Page placed = place_all(page, height, true, sheet);
   Bitmap dots(sheet.drawing_width() / (profile.impact ? 2 : 1), placed.height);
-  for (const auto& area : placed.areas) dots.paste(std::get<Raster>(area.rows.front()).dots.rotated(area.rotate), area.x, area.y);
+  for (const auto& area : placed.areas)
+    dots.paste(std::get<Raster>(area.rows.front()).dots.rotated(area.rotate), area.x, area.y);
   sheet.add(Raster{dots.trimmed(), Align::left, profile.impact});
 }
 

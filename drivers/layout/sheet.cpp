@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "support/overloaded.h"
 
@@ -21,16 +22,19 @@ int offset_for(Align align, int room, int width) {
 }
 
 int height_of(const Op& op, const Profile& profile) {
-  return std::visit(Overloaded{
-      [&](const TextLine& line) { return std::max(line.height, profile.line_pitch); },
-      [](const Raster& raster) { return raster.dots.height(); },
-      [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
-      [](const FeedDots& feed) { return feed.dots; },
-      [&](const Cut& cut) { return cut_commands().at(cut.command).feeds ? profile.dots_down(profile.cutter_distance_mm) : 0; },
-      [](const receipt::Beep&) { return 0; },
-      // Unknown, so counted as raster data: enough to bound the memory that copies take.
-      [&](const receipt::Raw& raw) { return static_cast<int>(raw.data.size() * 8 / profile.dots); },
-      [](const auto& sized) { return sized.height; }}, op);
+  return std::visit(
+      Overloaded{[&](const TextLine& line) { return std::max(line.height, profile.line_pitch); },
+                 [](const Raster& raster) { return raster.dots.height(); },
+                 [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
+                 [](const FeedDots& feed) { return feed.dots; },
+                 [&](const Cut& cut) {
+                   return cut_commands().at(cut.command).feeds ? profile.dots_down(profile.cutter_distance_mm) : 0;
+                 },
+                 [](const receipt::Beep&) { return 0; },
+                 // Unknown, so counted as raster data: enough to bound the memory that copies take.
+                 [&](const receipt::Raw& raw) { return static_cast<int>(raw.data.size() * 8 / profile.dots); },
+                 [](const auto& sized) { return sized.height; }},
+      op);
 }
 
 void Sheet::add(Op op) {
@@ -55,13 +59,16 @@ void Sheet::require_room(int64_t dots) const {
 void Sheet::spend_pixels(int64_t count) {
   pixels_ += count;
   if (pixels_ > kMaxPixels)
-    refuse("image_too_large", fmt::format("the job's images have over {} million pixels in all; scale them down", kMaxPixels / 1'000'000));
+    refuse("image_too_large",
+           fmt::format("the job's images have over {} million pixels in all; scale them down", kMaxPixels / 1'000'000));
 }
 
 void Sheet::spend_letters(size_t count) {
   letters_ += count;
   if (letters_ > kMaxDrawnLetters)
-    refuse("too_long", fmt::format("the job has over {} characters that the printer's fonts lack; split it into several", kMaxDrawnLetters));
+    refuse("too_long",
+           fmt::format("the job has over {} characters that the printer's fonts lack; split it into several",
+                       kMaxDrawnLetters));
 }
 
 void Sheet::take_time() const {
@@ -70,7 +77,8 @@ void Sheet::take_time() const {
 
 void Sheet::warn(const char* code, std::string detail) {
   auto& warnings = plan.warnings;
-  const bool known = std::any_of(warnings.begin(), warnings.end(), [&](const Warning& old) { return old.detail == detail; });
+  const bool known =
+      std::any_of(warnings.begin(), warnings.end(), [&](const Warning& old) { return old.detail == detail; });
   if (!known && warnings.size() < kMaxWarnings) warnings.push_back({code, std::move(detail), pointer});
 }
 
@@ -86,7 +94,8 @@ int Sheet::across(const receipt::Length& length) const {
 
 int Sheet::down(const receipt::Length& length) const {
   using enum receipt::Length::Unit;
-  if (length.unit == percent) refuse("invalid_value", R"(a percentage measures only across the paper; use dots or "12mm")");
+  if (length.unit == percent)
+    refuse("invalid_value", R"(a percentage measures only across the paper; use dots or "12mm")");
   return length.unit == mm ? profile.dots_down(length.value) : static_cast<int>(std::lround(length.value));
 }
 

@@ -6,7 +6,8 @@ namespace receiptd::layout {
 /// The paper that blocks are laid onto: collects ops and warnings, and keeps count of what they cost.
 class Sheet {
  public:
-  Sheet(const Profile& profile, const Options& options, int copies) : profile(profile), options(options), copies_(copies) {}
+  Sheet(const Profile& profile, const Options& options, int copies)
+      : profile(profile), options(options), copies_(copies) {}
 
   void add(Op op);
   /// Refuses the job if `dots` more of paper would pass the limit; call it before making something large.

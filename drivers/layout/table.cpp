@@ -76,8 +76,12 @@ void add_block(const receipt::Table& table, Sheet& sheet) {
   const int line_width = sheet.profile.dots / unit;
   const ColumnFit fit = fit_columns(needs, line_width);
   if (fit.places.empty())
-    sheet.refuse("too_narrow", fmt::format("{} columns do not fit a line of {} characters; use fewer or smaller text", count, line_width), "/columns");
-  if (fit.shrunk) sheet.warn("columns_shrunk", fmt::format("column widths were shrunk to fit a line of {} characters", line_width));
+    sheet.refuse(
+        "too_narrow",
+        fmt::format("{} columns do not fit a line of {} characters; use fewer or smaller text", count, line_width),
+        "/columns");
+  if (fit.shrunk)
+    sheet.warn("columns_shrunk", fmt::format("column widths were shrunk to fit a line of {} characters", line_width));
 
   std::vector<Box> boxes(count);
   for (size_t row = 0; row < table.rows.size(); ++row) {

@@ -17,7 +17,9 @@ void add_block(const receipt::Text& text, Sheet& sheet) {
     std::reverse(sheet.plan.ops.begin() + first, sheet.plan.ops.end());
 }
 
-void add_caption(const std::string& text, Align align, Sheet& sheet) { add_block(receipt::Text{{{text, {}}}, align}, sheet); }
+void add_caption(const std::string& text, Align align, Sheet& sheet) {
+  add_block(receipt::Text{{{text, {}}}, align}, sheet);
+}
 
 void add_block(const receipt::Rule& rule, Sheet& sheet) {
   using enum receipt::Rule::Line;

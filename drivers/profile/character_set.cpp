@@ -39,8 +39,10 @@ UConverter* converter_for(const std::string& encoding) {
 char32_t decode_one(UConverter* converter, std::string_view data) {
   UErrorCode status = U_ZERO_ERROR;
   std::array<UChar, 4> text{};
-  const int size = ucnv_toUChars(converter, text.data(), text.size(), data.data(), static_cast<int>(data.size()), &status);
-  const bool usable = U_SUCCESS(status) && size == 1 && !u_iscntrl(text[0]) && u_charType(text[0]) != U_PRIVATE_USE_CHAR;
+  const int size =
+      ucnv_toUChars(converter, text.data(), text.size(), data.data(), static_cast<int>(data.size()), &status);
+  const bool usable =
+      U_SUCCESS(status) && size == 1 && !u_iscntrl(text[0]) && u_charType(text[0]) != U_PRIVATE_USE_CHAR;
   return usable ? text[0] : kUnknown;
 }
 

@@ -16,21 +16,25 @@ char check_digit(std::string_view digits) {
   return static_cast<char>('0' + (10 - sum % 10) % 10);
 }
 
-void require_only(std::string_view data, std::string_view allowed, const std::string& rule, const std::string& pointer) {
+void require_only(std::string_view data, std::string_view allowed, const std::string& rule,
+                  const std::string& pointer) {
   if (data.find_first_not_of(allowed) != std::string_view::npos) refuse(pointer, rule, "invalid_symbol");
 }
 
 /// `length` counts the check digit, which the caller may leave out.
 std::string with_check_digit(std::string data, size_t length, char right, const std::string& pointer) {
   if (data.size() == length && data.back() != right)
-    refuse(pointer, fmt::format("the check digit should be {}, not {}; mend it or leave it out", right, data.back()), "invalid_symbol");
+    refuse(pointer, fmt::format("the check digit should be {}, not {}; mend it or leave it out", right, data.back()),
+           "invalid_symbol");
   data.resize(length, right);
   return data;
 }
 
-std::string check_retail(const std::string& symbology, const std::string& data, size_t length, const std::string& pointer) {
-  const std::string rule = fmt::format("{} takes {} digits, or {} with the check digit; send them as a string to keep leading zeros",
-                                       symbology, length - 1, length);
+std::string check_retail(const std::string& symbology, const std::string& data, size_t length,
+                         const std::string& pointer) {
+  const std::string rule =
+      fmt::format("{} takes {} digits, or {} with the check digit; send them as a string to keep leading zeros",
+                  symbology, length - 1, length);
   require_only(data, kDigits, rule, pointer);
   if (data.size() != length && data.size() != length - 1) refuse(pointer, rule, "invalid_symbol");
   return with_check_digit(data, length, check_digit(data.substr(0, length - 1)), pointer);
@@ -90,9 +94,11 @@ std::string check_barcode_data(const std::string& symbology, std::string data, c
                  "code39 takes capitals, digits, space and - . $ / + %; use `code128` for other text", pointer);
   } else if (symbology == "itf") {
     require_only(data, kDigits, "itf takes only digits", pointer);
-    if (data.size() % 2 != 0) refuse(pointer, "itf takes an even number of digits; add a leading zero", "invalid_symbol");
+    if (data.size() % 2 != 0)
+      refuse(pointer, "itf takes an even number of digits; add a leading zero", "invalid_symbol");
   } else if (symbology == "gs1-128" && data[0] != '(' && data[0] != '[') {
-    refuse(pointer, "gs1-128 data names its identifiers in brackets, as in (01)09501101530003(10)AB1", "invalid_symbol");
+    refuse(pointer, "gs1-128 data names its identifiers in brackets, as in (01)09501101530003(10)AB1",
+           "invalid_symbol");
   }
   if (std::any_of(data.begin(), data.end(), [](unsigned char letter) { return letter > 127; }))
     refuse(pointer, symbology + " takes only ASCII; use a `qr` block for other text", "invalid_symbol");

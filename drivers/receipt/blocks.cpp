@@ -87,7 +87,8 @@ std::vector<Column> parse_columns(Fields& fields, const std::vector<Value>& rows
   } else {
     for (const auto& row : rows) columns.resize(std::max(columns.size(), row.children.size()));
   }
-  if (columns.size() > kMaxColumns) refuse(fields.pointer("columns"), fmt::format("a table has at most {} columns", kMaxColumns));
+  if (columns.size() > kMaxColumns)
+    refuse(fields.pointer("columns"), fmt::format("a table has at most {} columns", kMaxColumns));
   return columns;
 }
 
@@ -119,8 +120,14 @@ Content parse_table(Fields& fields) {
 
 Content parse_rule(Fields& fields) {
   using enum Rule::Line;
-  return Rule{fields.choice<Rule::Line>("style", {{"single", single}, {"double", twin}, {"dashed", dashed},
-                                                   {"dotted", dotted}, {"thick", thick}, {"solid", single}}).value_or(single)};
+  return Rule{fields
+                  .choice<Rule::Line>("style", {{"single", single},
+                                                {"double", twin},
+                                                {"dashed", dashed},
+                                                {"dotted", dotted},
+                                                {"thick", thick},
+                                                {"solid", single}})
+                  .value_or(single)};
 }
 
 Content parse_feed(Fields& fields) { return Feed{fields.integer("lines", 0, 255).value_or(1)}; }
@@ -134,7 +141,7 @@ std::string parse_base64(Fields& fields) {
   const auto data = value.is(Kind::string) ? base64_decode(text) : std::nullopt;
   if (!data || data->empty()) {
     refuse(fields.pointer("data"), text.starts_with("http") ? "receiptd fetches no URLs; send the file itself as base64"
-                                                             : "`data` must be base64, or a base64 data URL");
+                                                            : "`data` must be base64, or a base64 data URL");
   }
   return *data;
 }
@@ -144,26 +151,47 @@ Content parse_raw(Fields& fields) { return Raw{parse_base64(fields)}; }
 Content parse_image(Fields& fields) {
   Image image;
   image.logo = fields.text("logo").value_or("");
-  if (image.logo.empty()) image.file = parse_base64(fields);
-  else if (fields.find("data")) refuse(fields.pointer("logo"), "give `data` or `logo`, not both");
+  if (image.logo.empty())
+    image.file = parse_base64(fields);
+  else if (fields.find("data"))
+    refuse(fields.pointer("logo"), "give `data` or `logo`, not both");
   image.width = fields.length("width");
   image.align = parse_align(fields, image.align);
-  image.dither = fields.choice<std::optional<bool>>("dither", {{"auto", std::nullopt}, {"true", true}, {"false", false},
-      {"floyd-steinberg", true}, {"threshold", false}, {"none", false}}).value_or(std::nullopt);
+  image.dither = fields
+                     .choice<std::optional<bool>>("dither", {{"auto", std::nullopt},
+                                                             {"true", true},
+                                                             {"false", false},
+                                                             {"floyd-steinberg", true},
+                                                             {"threshold", false},
+                                                             {"none", false}})
+                     .value_or(std::nullopt);
   return image;
 }
 
 Content parse_barcode(Fields& fields) {
   Barcode barcode;
-  barcode.symbology = fields.choice<const char*>("symbology", {{"upca", "upca"}, {"upce", "upce"}, {"ean13", "ean13"},
-      {"ean8", "ean8"}, {"code39", "code39"}, {"itf", "itf"}, {"codabar", "codabar"}, {"code93", "code93"},
-      {"code128", "code128"}, {"gs1-128", "gs1-128"}}).value_or("code128");
+  barcode.symbology = fields
+                          .choice<const char*>("symbology", {{"upca", "upca"},
+                                                             {"upce", "upce"},
+                                                             {"ean13", "ean13"},
+                                                             {"ean8", "ean8"},
+                                                             {"code39", "code39"},
+                                                             {"itf", "itf"},
+                                                             {"codabar", "codabar"},
+                                                             {"code93", "code93"},
+                                                             {"code128", "code128"},
+                                                             {"gs1-128", "gs1-128"}})
+                          .value_or("code128");
   barcode.data = check_barcode_data(barcode.symbology, fields.required_text("data"), fields.pointer("data"));
   barcode.height = fields.length("height").value_or(barcode.height);
   barcode.module = fields.length("module");
   using enum Hri;
-  barcode.hri = fields.choice<Hri>("hri", {{"none", none}, {"above", above}, {"below", below}, {"both", both},
-                                           {"true", below}, {"false", none}}).value_or(below);
+  barcode.hri =
+      fields
+          .choice<Hri>(
+              "hri",
+              {{"none", none}, {"above", above}, {"below", below}, {"both", both}, {"true", below}, {"false", none}})
+          .value_or(below);
   barcode.align = parse_align(fields, barcode.align);
   return barcode;
 }
@@ -204,9 +232,19 @@ Content parse_page(Fields& fields);
 Content parse_content(Fields& fields) {
   using Parser = Content (*)(Fields&);
   if (!fields.find("text")) fields.require("type");
-  const auto parser = fields.choice<Parser>("type", {{"text", parse_text}, {"table", parse_table}, {"rule", parse_rule},
-      {"feed", parse_feed}, {"cut", parse_cut}, {"image", parse_image}, {"barcode", parse_barcode}, {"qr", parse_qr},
-      {"pdf417", parse_pdf417}, {"page", parse_page}, {"drawer", parse_drawer}, {"beep", parse_beep}, {"raw", parse_raw}});
+  const auto parser = fields.choice<Parser>("type", {{"text", parse_text},
+                                                     {"table", parse_table},
+                                                     {"rule", parse_rule},
+                                                     {"feed", parse_feed},
+                                                     {"cut", parse_cut},
+                                                     {"image", parse_image},
+                                                     {"barcode", parse_barcode},
+                                                     {"qr", parse_qr},
+                                                     {"pdf417", parse_pdf417},
+                                                     {"page", parse_page},
+                                                     {"drawer", parse_drawer},
+                                                     {"beep", parse_beep},
+                                                     {"raw", parse_raw}});
   if (parser && *parser != parse_text && fields.find("text"))
     refuse(fields.pointer("text"), "only a text block has `text`; a barcode or code takes `data`", "unknown_field");
   return parser.value_or(parse_text)(fields);
@@ -237,7 +275,8 @@ Content parse_page(Fields& fields) {
   page.height = fields.length("height");
   fields.require("items");
   const auto& items = *fields.list("items");
-  if (items.size() > kMaxItems) refuse(fields.pointer("items"), fmt::format("a page has at most {} items", kMaxItems), "too_many_blocks");
+  if (items.size() > kMaxItems)
+    refuse(fields.pointer("items"), fmt::format("a page has at most {} items", kMaxItems), "too_many_blocks");
   for (const auto& item : items)
     page.items.push_back(parse_page_item(item, fmt::format("{}/{}", fields.pointer("items"), page.items.size())));
   return page;
@@ -247,7 +286,8 @@ Content parse_page(Fields& fields) {
 
 std::optional<CutMode> parse_cut_mode(Fields& fields, std::string_view key) {
   using enum CutMode;
-  return fields.choice<CutMode>(key, {{"partial", partial}, {"full", full}, {"none", none}, {"true", partial}, {"false", none}});
+  return fields.choice<CutMode>(
+      key, {{"partial", partial}, {"full", full}, {"none", none}, {"true", partial}, {"false", none}});
 }
 
 Block parse_block(const Value& value, const std::string& pointer) {

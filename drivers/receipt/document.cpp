@@ -25,10 +25,12 @@ std::vector<Block> parse_content(Fields& fields) {
   if (!content.is(Value::Kind::array)) return {parse_block(content, "/content")};
   if (content.children.empty()) refuse("/content", "`content` is empty; add a block");
   if (content.children.size() > kMaxBlocks)
-    refuse("/content", fmt::format("a job has at most {} blocks; split it into several", kMaxBlocks), "too_many_blocks");
+    refuse("/content", fmt::format("a job has at most {} blocks; split it into several", kMaxBlocks),
+           "too_many_blocks");
   std::vector<Block> blocks;
   blocks.reserve(content.children.size());
-  for (const auto& value : content.children) blocks.push_back(parse_block(value, fmt::format("/content/{}", blocks.size())));
+  for (const auto& value : content.children)
+    blocks.push_back(parse_block(value, fmt::format("/content/{}", blocks.size())));
   return blocks;
 }
 
@@ -38,7 +40,8 @@ bool Document::has_raw() const { return std::any_of(content.begin(), content.end
 bool Document::is_drawer_only() const { return std::all_of(content.begin(), content.end(), holds<Drawer>); }
 
 bool Document::uses_paper() const {
-  return !std::all_of(content.begin(), content.end(), [](const Block& block) { return holds<Drawer>(block) || holds<Beep>(block); });
+  return !std::all_of(content.begin(), content.end(),
+                      [](const Block& block) { return holds<Drawer>(block) || holds<Beep>(block); });
 }
 
 std::vector<const Block*> Document::logo_blocks() const {
@@ -66,7 +69,8 @@ Document parse_document(std::string_view utf8) {
   document.copies = fields.integer("copies", 1, 100).value_or(1);
   document.priority = fields.integer("priority", -1'000'000, 1'000'000).value_or(0);
   document.title = fields.text("title").value_or("");
-  if (document.title.size() > kMaxTitleBytes) refuse("/title", fmt::format("`title` is over {} bytes; shorten it", kMaxTitleBytes));
+  if (document.title.size() > kMaxTitleBytes)
+    refuse("/title", fmt::format("`title` is over {} bytes; shorten it", kMaxTitleBytes));
   if (const Value* metadata = fields.find("metadata")) document.metadata = to_json(*metadata);
   if (document.metadata.size() > kMaxMetadataBytes)
     refuse("/metadata", fmt::format("`metadata` is over {} bytes; keep only a reference in it", kMaxMetadataBytes));

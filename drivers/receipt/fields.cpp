@@ -23,7 +23,8 @@ Fields::Fields(const Value& object, std::string pointer) : object_(object), poin
 
 std::string Fields::pointer(std::string_view key) const {
   std::string out = pointer_ + "/";
-  for (const char letter : key.substr(0, 256)) out += letter == '~' ? "~0" : letter == '/' ? "~1" : std::string(1, letter);
+  for (const char letter : key.substr(0, 256))
+    out += letter == '~' ? "~0" : letter == '/' ? "~1" : std::string(1, letter);
   return out;
 }
 
@@ -96,9 +97,11 @@ std::optional<Length> Fields::length(std::string_view key, bool may_be_zero) {
   };
   using enum Length::Unit;
   const std::string written = lower(trim(value->text));
-  for (const Suffix suffix : {Suffix{"mm", mm, 1}, {"cm", mm, 10}, {"in", mm, 25.4}, {"%", percent, 1}, {"px", dots, 1}, {"", dots, 1}}) {
+  for (const Suffix suffix :
+       {Suffix{"mm", mm, 1}, {"cm", mm, 10}, {"in", mm, 25.4}, {"%", percent, 1}, {"px", dots, 1}, {"", dots, 1}}) {
     if (!written.ends_with(suffix.name)) continue;
-    const auto amount = parse_number<double>(trim(std::string_view(written).substr(0, written.size() - suffix.name.size())));
+    const auto amount =
+        parse_number<double>(trim(std::string_view(written).substr(0, written.size() - suffix.name.size())));
     if (amount && (*amount > 0 || (may_be_zero && *amount == 0)) && *amount <= 100'000)
       return Length{*amount * suffix.factor, suffix.unit};
   }
@@ -128,7 +131,8 @@ bool Fields::same_word(std::string_view given, std::string_view name) {
 }
 
 void Fields::refuse_choice(std::string_view key, const Value& value, const std::vector<std::string>& names) const {
-  refuse(pointer(key), fmt::format("{} is not a valid {}; {}", quote(value.text), quote(key), suggest(value.text, names)));
+  refuse(pointer(key),
+         fmt::format("{} is not a valid {}; {}", quote(value.text), quote(key), suggest(value.text, names)));
 }
 
 void Fields::refuse_unknown(const std::string& key) const {

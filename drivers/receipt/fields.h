@@ -48,7 +48,8 @@ class Fields {
 
  private:
   static bool same_word(std::string_view given, std::string_view name);
-  [[noreturn]] void refuse_choice(std::string_view key, const Value& value, const std::vector<std::string>& names) const;
+  [[noreturn]] void refuse_choice(std::string_view key, const Value& value,
+                                  const std::vector<std::string>& names) const;
   [[noreturn]] void refuse_unknown(const std::string& key) const;
 
   const Value& object_;

@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <utility>
+
 #include "support/problem.h"
 #include "support/text.h"
 
@@ -71,7 +73,8 @@ class Builder {
 }  // namespace
 
 Value parse_json(std::string_view utf8) {
-  if (trim(utf8).empty()) throw Problem("invalid_json", R"(the body is empty; send a job such as {"content": ["Hello"]})");
+  if (trim(utf8).empty())
+    throw Problem("invalid_json", R"(the body is empty; send a job such as {"content": ["Hello"]})");
   // The parser would stop at a NUL and ignore the rest.
   if (utf8.find('\0') != std::string_view::npos) throw Problem("invalid_json", "not JSON: it holds a zero byte");
   Builder builder;
@@ -86,7 +89,8 @@ std::string to_json(const Value& value) {
   const bool object = value.is(Kind::object);
   std::vector<std::string> parts;
   parts.reserve(value.children.size());
-  for (const auto& child : value.children) parts.push_back((object ? Json(child.key).dump() + ":" : "") + to_json(child));
+  for (const auto& child : value.children)
+    parts.push_back((object ? Json(child.key).dump() + ":" : "") + to_json(child));
   return (object ? "{" : "[") + join(parts, ",") + (object ? "}" : "]");
 }
 

@@ -6,6 +6,7 @@
 
 #include <boost/asio/post.hpp>
 #include <thread>
+#include <utility>
 
 namespace receiptd::transport {
 

@@ -6,6 +6,7 @@
 
 #include <boost/asio/post.hpp>
 #include <thread>
+#include <utility>
 
 #include "drivers/transport/descriptor_link.h"
 #include "drivers/transport/discovery.h"

@@ -2,6 +2,8 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 
+#include <utility>
+
 #include "drivers/emulator/printer.h"
 #include "drivers/transport/link.h"
 
