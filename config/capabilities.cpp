@@ -181,6 +181,8 @@ void complete_profile(Profile& profile) {
   require(profile.page_mode_dots == 0 || (escpos && !profile.impact), "page_mode_dots");
   require(!escpos || !profile.beep, "beep");
   require(escpos || star || (!profile.align && profile.barcodes.empty()), profile.align ? "align" : "barcodes");
+  for (const char* two_widths : {"code39", "itf", "codabar"})
+    require(!star || !profile.barcodes.contains(two_widths), "barcodes");
   require(profile.images == ImageMethod::none || (profile.images == ImageMethod::column8) == profile.impact, "images");
   require(
       profile.status_method == StatusMethod::none || (profile.status_method == StatusMethod::dle_eot ? escpos : star),

@@ -17,4 +17,4 @@ function(receiptd_tests name folder)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
-receiptd_tests(driver_tests drivers dialect emulator config)
+receiptd_tests(driver_tests drivers dialect emulator config rapidcheck ZXing z)

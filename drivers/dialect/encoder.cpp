@@ -122,6 +122,15 @@ void Encoder::put_amount(std::initializer_list<int> command, int total, int most
   }
 }
 
+int Encoder::skip_blank_rows(const graphics::Bitmap& dots, int top) {
+  if (top >= dots.height()) return top;
+  const uint8_t* ink =
+      std::find_if(dots.row(top), dots.row(dots.height()), [](uint8_t dot) { return dot != graphics::kBlank; });
+  const auto blank = static_cast<int>((ink - dots.row(top)) / dots.width());
+  feed_dots(blank);
+  return top + blank;
+}
+
 void Encoder::lacks(const std::string& feature) const {
   throw Problem("invalid_profile", "profile " + quote(profile_.name) + " claims " + feature + ", which the " +
                                        to_string(profile_.dialect) + " dialect does not have; mend the profile");

@@ -67,6 +67,8 @@ class Encoder {
   void put_word(size_t value);
   /// Repeats a command whose last byte is an amount, until `total` is reached.
   void put_amount(std::initializer_list<int> command, int total, int most);
+  /// Feeds past the blank rows from `top` and returns the next inked one, so that no band is spent on bare paper.
+  int skip_blank_rows(const graphics::Bitmap& dots, int top);
   void pause() { pauses.push_back(out.size()); }
   void runs(const layout::TextLine& line);
   void use_style(const layout::Style& style);

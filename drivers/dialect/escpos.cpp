@@ -41,8 +41,7 @@ class EscposEncoder final : public Encoder {
   void store_logo(const layout::LogoWrite& logo) override {
     const int bytes_wide = (logo.dots.width() + 7) / 8;
     if (profile_.nv_images == NvMethod::whole) {
-      graphics::Bitmap padded(bytes_wide * 8, logo.dots.height());
-      padded.paste(logo.dots, 0, 0);
+      const graphics::Bitmap padded = logo.dots.cropped(bytes_wide * 8, logo.dots.height());
       const int bytes_high = (padded.height() + 7) / 8;
       std::string data = pack_columns(padded, 0, bytes_high, graphics::kBlack);
       data.resize(static_cast<size_t>(padded.width()) * bytes_high);
@@ -111,7 +110,7 @@ class EscposEncoder final : public Encoder {
       return;
     }
     const int band = profile_.images == ImageMethod::column24 ? 24 : 8;
-    for (int top = 0; top < dots.height(); top += band) {
+    for (int top = skip_blank_rows(dots, 0); top < dots.height(); top = skip_blank_rows(dots, top + band)) {
       if (const std::string red = pack_columns(dots, top, band / 8, graphics::kRed); !red.empty()) {
         put({kEsc, 'r', 1});
         columns(red, band, image.wide);

@@ -15,7 +15,7 @@ class StarEncoder final : public Encoder {
 
   void begin() override {
     // Switches set the spacing and the font after a reset, so both are named.
-    put({kEsc, '@', kEsc, 'z', 1, kEsc, 'M'});
+    put({kEsc, '@', kEsc, 'z', '1', kEsc, 'M'});
     Style style;
     style.font = has_two_fonts() ? receipt::Font::b : receipt::Font::a;
     assume_reset(style);
@@ -50,7 +50,7 @@ class StarEncoder final : public Encoder {
   void raster(const layout::Raster& image) override {
     const auto& dots = image.dots;
     const int band = profile_.impact ? 8 : 24;
-    for (int top = 0; top < dots.height(); top += band) {
+    for (int top = skip_blank_rows(dots, 0); top < dots.height(); top = skip_blank_rows(dots, top + band)) {
       int feed = std::min(band, dots.height() - top);
       if (profile_.impact) {
         columns(pack_columns(dots, top, 1, graphics::kBlack), image.wide);

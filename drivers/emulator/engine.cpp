@@ -15,6 +15,7 @@ using Kind = Report::Kind;
 /// Raw bytes can ask for any amount of paper; the record of it stays bounded.
 constexpr size_t kMostText = 16 << 20;
 constexpr size_t kMostMarks = 400'000;
+constexpr int64_t kMostDots = 100'000'000;
 constexpr size_t kMostReports = 200;
 constexpr double kLastRowKept = 100'000;
 
@@ -27,6 +28,12 @@ Bitmap struck(const Bitmap& dots, bool red) {
     }
   }
   return out;
+}
+
+int inked_height(const Bitmap& dots) {
+  int height = dots.height();
+  while (height > 0 && std::count(dots.row(height - 1), dots.row(height), graphics::kBlank) == dots.width()) --height;
+  return height;
 }
 
 bool has_adjacent_dots(const Bitmap& dots) {
@@ -142,8 +149,12 @@ void Engine::block(Bitmap dots, const std::string& label) {
     report(Kind::misprint, "a picture or symbol is wider than the paper");
     // Pictures lose their right side; symbols are not printed at all.
     if (!label.empty()) return;
+    dots = dots.cropped(line_width(), dots.height());
   }
-  if (page_) return put({0, 0, std::move(dots)});
+  if (page_) {
+    put({0, 0, std::move(dots)});
+    return set_page_baseline(baseline_);
+  }
   print_line();
   const int height = dots.height();
   if (label.empty())
@@ -166,10 +177,18 @@ void Engine::caption(std::string_view text, int bars_width) {
 }
 
 void Engine::lay_down(Mark mark) {
-  if (!page_) ink_end_ = std::max(ink_end_, mark.y + mark.height());
+  // An impact head may be fed less than a band's height, so the band's blank rows do not count.
+  const auto* band = profile.impact ? std::get_if<Bitmap>(&mark.content) : nullptr;
+  if (!page_) ink_end_ = std::max(ink_end_, mark.y + (band ? inked_height(*band) : mark.height()));
   auto& marks = page_ ? area_.marks : paper.marks;
-  if (paper.keep == Paper::Keep::picture && marks.size() < kMostMarks && mark.y < kLastRowKept)
-    marks.push_back(std::move(mark));
+  if (paper.keep != Paper::Keep::picture || marks.size() >= kMostMarks || mark.y >= kLastRowKept) return;
+  if (std::holds_alternative<Bitmap>(mark.content)) {
+    // A printer that runs for long has its paper taken away from time to time.
+    if (paper.marks.empty() && !page_) kept_dots_ = 0;
+    kept_dots_ += int64_t{mark.width()} * mark.height();
+    if (kept_dots_ > kMostDots) return;
+  }
+  marks.push_back(std::move(mark));
 }
 
 void Engine::note_image(int width, int height) {

@@ -88,6 +88,7 @@ class Engine {
   int x_ = 0;
   std::optional<char> lead_byte_;
   double ink_end_ = 0;
+  int64_t kept_dots_ = 0;
   std::optional<double> last_cut_;
   /// Bands that follow one another are one image in the transcript.
   struct {

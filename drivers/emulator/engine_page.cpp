@@ -54,9 +54,7 @@ void Engine::print_page() {
     sheet.paste(canvas.rotated((4 - area.direction) % 4 * 90), area.x, area.y);
     height = std::max(height, area.y + area.height);
   }
-  graphics::Bitmap used(sheet.width(), height);
-  used.paste(sheet, 0, 0);
-  lay_down({0, paper.length, std::move(used)});
+  lay_down({0, paper.length, sheet.cropped(sheet.width(), height)});
   paper.length += height;
   page_ = std::move(areas);
 }

@@ -122,7 +122,7 @@ bool Escpos::execute_movement(const Command& command) {
   else if (name == "ESC D")
     set_tabs(command);
   else if (name == "GS L")
-    modes.left_margin = std::min(profile_.dots, static_cast<int>(across(command.word(0))));
+    modes.left_margin = std::min(profile_.dots - profile_.font_a.width, static_cast<int>(across(command.word(0))));
   else if (name == "GS W")
     modes.area_width = static_cast<int>(across(command.word(0)));
   else if (is_cut(command))

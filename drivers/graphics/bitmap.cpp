@@ -23,8 +23,13 @@ void Bitmap::paste(const Bitmap& other, int x, int y) {
 }
 
 Bitmap Bitmap::scaled(int times_x, int times_y) const {
+  if (times_x == 1 && times_y == 1) return *this;
   Bitmap out(width_ * times_x, height_ * times_y);
   for (int y = 0; y < out.height_; ++y) {
+    if (y % times_y != 0) {
+      std::copy_n(out.row(y - 1), out.width_, out.row(y));
+      continue;
+    }
     for (int x = 0; x < out.width_; ++x) out.row(y)[x] = row(y / times_y)[x / times_x];
   }
   return out;
@@ -50,7 +55,11 @@ Bitmap Bitmap::trimmed() const {
       if (row(y)[x - 1] != kBlank) used = x;
     }
   }
-  Bitmap out(used, height_);
+  return cropped(used, height_);
+}
+
+Bitmap Bitmap::cropped(int width, int height) const {
+  Bitmap out(width, height);
   out.paste(*this, 0, 0);
   return out;
 }

@@ -30,6 +30,8 @@ class Bitmap {
   Bitmap rotated(int degrees) const;
   /// Without the blank columns on the right; at least one column stays.
   Bitmap trimmed() const;
+  /// The top left corner at this size, blank where it reaches beyond the bitmap.
+  Bitmap cropped(int width, int height) const;
 
  private:
   int width_ = 0;

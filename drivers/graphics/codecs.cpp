@@ -23,7 +23,7 @@ void allocate(Picture& picture, int width, int height, bool with_red) {
   if (with_red) picture.red.resize(picture.black.size());
 }
 
-void set_pixel(Picture& picture, size_t index, int red, int green, int blue, int alpha) {
+inline void set_pixel(Picture& picture, size_t index, int red, int green, int blue, int alpha) {
   int black = 255 - ((77 * red + 150 * green + 29 * blue) >> 8);
   if (!picture.red.empty()) {
     const int others = std::max(green, blue);
@@ -40,37 +40,76 @@ void require_pixels(int64_t width, int64_t height, int64_t limit) {
                                                width, height, limit / 1'000'000));
 }
 
-struct PngReader {
-  png_image image{.version = PNG_IMAGE_VERSION};
-  ~PngReader() { png_image_free(&image); }
-};
+/// libpng reports errors by longjmp, so all that needs a destructor is a member. Its simplified interface would spare
+/// that, but misreads interlaced 16-bit files.
+class PngReader {
+ public:
+  explicit PngReader(std::string_view file)
+      : unread_(file),
+        png_(png_create_read_struct(PNG_LIBPNG_VER_STRING, this, give_up, [](png_structp, const char*) {})),
+        info_(png_create_info_struct(png_)) {}
+  ~PngReader() { png_destroy_read_struct(&png_, &info_, nullptr); }
 
-Picture decode_png(std::string_view file, bool with_red) {
-  PngReader reader;
-  png_image& image = reader.image;
-  const auto damaged = [&] { return Problem("invalid_image", fmt::format("the PNG is damaged: {}", image.message)); };
-  if (!png_image_begin_read_from_memory(&image, file.data(), file.size())) throw damaged();
-  require_pixels(image.width, image.height, kMaxPngPixels);
-  // Browsers take 16-bit samples as sRGB; libpng would take them as linear.
-  image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-  const bool colour = image.format & PNG_FORMAT_FLAG_COLOR;
-  image.format = colour ? PNG_FORMAT_RGBA : PNG_FORMAT_GA;
-  std::vector<uint8_t> pixels(PNG_IMAGE_SIZE(image));
-  if (!png_image_finish_read(&image, nullptr, pixels.data(), 0, nullptr)) throw damaged();
+  Picture read(bool with_red) {
+    if (!info_) throw std::bad_alloc();
+    if (setjmp(png_jmpbuf(png_))) throw Problem("invalid_image", "the PNG is damaged: " + message_);
+    png_set_read_fn(png_, this, supply);
+    // Text and colour profiles are not used, and may unpack to any size.
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
+    png_read_info(png_, info_);
+    const auto width = static_cast<int>(png_get_image_width(png_, info_));
+    const auto height = static_cast<int>(png_get_image_height(png_, info_));
+    require_pixels(width, height, kMaxPngPixels);
+    png_set_expand(png_);
+    png_set_scale_16(png_);
+    const int passes = png_set_interlace_handling(png_);
+    png_read_update_info(png_, info_);
 
-  Picture picture;
-  allocate(picture, static_cast<int>(image.width), static_cast<int>(image.height), with_red);
-  picture.full_width = picture.width;
-  picture.full_height = picture.height;
-  for (size_t i = 0; i < picture.black.size(); ++i) {
-    const uint8_t* pixel = &pixels[i * (colour ? 4 : 2)];
-    if (colour)
-      set_pixel(picture, i, pixel[0], pixel[1], pixel[2], pixel[3]);
-    else
-      set_pixel(picture, i, pixel[0], pixel[0], pixel[0], pixel[1]);
+    allocate(picture_, width, height, with_red);
+    picture_.full_width = width;
+    picture_.full_height = height;
+    // Each pass over an interlaced file adds to the rows of the one before.
+    const size_t stride = png_get_rowbytes(png_, info_);
+    rows_.resize(passes > 1 ? stride * height : stride);
+    for (int pass = 1; pass <= passes; ++pass) {
+      for (int y = 0; y < height; ++y) {
+        uint8_t* row = &rows_[passes > 1 ? stride * y : 0];
+        png_read_row(png_, row, nullptr);
+        if (pass == passes) keep_row(row, y);
+      }
+    }
+    return std::move(picture_);
   }
-  return picture;
-}
+
+ private:
+  [[noreturn]] static void give_up(png_structp png, const char* message) {
+    static_cast<PngReader*>(png_get_error_ptr(png))->message_ = message;
+    png_longjmp(png, 1);
+  }
+
+  static void supply(png_structp png, png_bytep out, size_t size) {
+    std::string_view& unread = static_cast<PngReader*>(png_get_io_ptr(png))->unread_;
+    if (size > unread.size()) png_error(png, "it ends too early");
+    std::copy_n(unread.begin(), size, out);
+    unread.remove_prefix(size);
+  }
+
+  void keep_row(const uint8_t* pixel, size_t y) {
+    const int step = png_get_channels(png_, info_);
+    const bool colour = step >= 3;
+    const bool alpha = step % 2 == 0;
+    const size_t width = picture_.width;
+    for (size_t index = y * width; index < (y + 1) * width; ++index, pixel += step)
+      set_pixel(picture_, index, pixel[0], pixel[colour ? 1 : 0], pixel[colour ? 2 : 0], alpha ? pixel[step - 1] : 255);
+  }
+
+  std::string_view unread_;
+  std::string message_;
+  png_structp png_;
+  png_infop info_;
+  std::vector<uint8_t> rows_;
+  Picture picture_;
+};
 
 /// The EXIF orientation, 1 to 8.
 int orientation_of(const jpeg_decompress_struct& jpeg) {
@@ -195,7 +234,7 @@ class JpegReader {
 }  // namespace
 
 Picture decode_picture(std::string_view file, bool with_red, int needed_width) {
-  if (file.starts_with("\x89PNG")) return decode_png(file, with_red);
+  if (file.starts_with("\x89PNG")) return PngReader(file).read(with_red);
   if (file.starts_with("\xFF\xD8")) return JpegReader().read(file, with_red, needed_width);
   throw Problem("invalid_image", "the image is neither PNG nor JPEG; convert it to one of them");
 }

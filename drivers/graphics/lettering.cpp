@@ -20,7 +20,8 @@ template <class T, auto Free>
 using Owned = std::unique_ptr<T, std::integral_constant<decltype(Free), Free>>;
 using Layout = Owned<PangoLayout, g_object_unref>;
 
-Layout make_layout(double scale_x, double scale_y) {
+/// Stretching is left to cairo: given an uneven matrix, Pango scales advances and outlines differently.
+Layout make_layout() {
   const Owned<PangoContext, g_object_unref> context(pango_font_map_create_context(pango_cairo_font_map_get_default()));
   const Owned<cairo_font_options_t, cairo_font_options_destroy> options(cairo_font_options_create());
   cairo_font_options_set_antialias(options.get(), CAIRO_ANTIALIAS_GRAY);
@@ -28,8 +29,7 @@ Layout make_layout(double scale_x, double scale_y) {
   cairo_font_options_set_hint_style(options.get(), CAIRO_HINT_STYLE_SLIGHT);
   pango_cairo_context_set_font_options(context.get(), options.get());
   pango_context_set_round_glyph_positions(context.get(), FALSE);
-  const PangoMatrix matrix{scale_x, 0, 0, scale_y, 0, 0};
-  pango_context_set_matrix(context.get(), &matrix);
+
   Layout layout(pango_layout_new(context.get()));
   const Owned<PangoFontDescription, pango_font_description_free> font(pango_font_description_new());
   pango_font_description_set_family_static(font.get(), kFamilies);
@@ -37,6 +37,9 @@ Layout make_layout(double scale_x, double scale_y) {
   pango_layout_set_font_description(layout.get(), font.get());
   return layout;
 }
+
+/// Scripts beyond Latin, Greek and Cyrillic, and the joiners that they use.
+bool is_intricate(char32_t c) { return (c >= 0x590 && c < 0x1E00) || c == 0x200C || c == 0x200D || c >= 0x2190; }
 
 void set_text(PangoLayout* layout, const std::vector<LetterSpan>& spans, double intricate_scale) {
   const Owned<PangoAttrList, pango_attr_list_unref> attributes(pango_attr_list_new());
@@ -51,10 +54,13 @@ void set_text(PangoLayout* layout, const std::vector<LetterSpan>& spans, double 
     const size_t end = start + span.text.size();
     const auto size = static_cast<int>(span.cell_width / kAdvancePerEm * PANGO_SCALE);
     add(pango_attr_size_new_absolute(size), start, end);
-    for (const char32_t character : to_utf32(span.text)) {
+    // Pango shapes each attribute's text apart, so a whole word must share one.
+    const std::u32string letters = to_utf32(span.text);
+    for (auto run = letters.begin(); run != letters.end();) {
+      const bool intricate = is_intricate(*run);
+      const auto run_end = std::find_if(run, letters.end(), [&](char32_t c) { return is_intricate(c) != intricate; });
       const size_t at = text.size();
-      append_utf8(text, character);
-      const bool intricate = character >= 0x590 && (character < 0x1E00 || character >= 0x2190);
+      for (; run != run_end; ++run) append_utf8(text, *run);
       if (intricate && intricate_scale != 1)
         add(pango_attr_size_new_absolute(static_cast<int>(size * intricate_scale)), at, text.size());
     }
@@ -113,7 +119,7 @@ Bitmap rasterise(PangoLayoutLine* line, const Placement& place) {
 }  // namespace
 
 Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& box) {
-  const Layout layout = make_layout(1, box.stretch);
+  const Layout layout = make_layout();
   set_text(layout.get(), spans, box.intricate_scale);
   // Half a dot of slack, or rounding wraps a line that fills the box exactly.
   pango_layout_set_width(layout.get(), box.width * PANGO_SCALE + PANGO_SCALE / 2);
@@ -150,7 +156,7 @@ Bitmap draw_glyph(char32_t character, int width, int height, bool bold) {
   constexpr int kCell = 12;
   constexpr double kCellHeight = 24;
   const double scale_y = height / kCellHeight;
-  const Layout layout = make_layout(1, scale_y);
+  const Layout layout = make_layout();
   set_text(layout.get(), {{to_utf8({&character, 1}), kCell, bold}}, 1);
   int advance = 0;
   pango_layout_get_pixel_size(layout.get(), &advance, nullptr);

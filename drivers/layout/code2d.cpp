@@ -91,9 +91,10 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
     return add_symbol_as_text(code.data, code.align, sheet);
 
   const int thinnest = profile.dpi_y < 100 ? 1 : 2;
+  constexpr int kWidestModule = 8;
   const int wanted =
-      std::clamp((code.module ? sheet.across(*code.module) : profile.dots_across(0.38)) / grid.scale, thinnest, 8);
-  for (int module = wanted; module >= thinnest; --module) {
+      std::max(thinnest, (code.module ? sheet.across(*code.module) : profile.dots_across(0.38)) / grid.scale);
+  for (int module = std::min(wanted, kWidestModule); module >= thinnest; --module) {
     const int most_columns = (grid.room / module - 2 * kPdf417QuietModules - kFrame) / kColumn;
     if (most_columns < 1) continue;
     const int columns = std::min(natural_columns, most_columns);

@@ -62,9 +62,11 @@ class Fitter {
     int asked = 0;
     for (const auto& column : columns_) asked += column.asked > 0 ? column.asked : column.least + 1;
     if (asked <= line_width_) shrink([](const ColumnNeeds& column) { return column.asked; });
-    shrink([](const ColumnNeeds& column) { return column.longest_cell + 1; });
-    shrink([](const ColumnNeeds& column) { return std::max(column.longest_word, column.longest_amount) + 1; });
-    shrink([](const ColumnNeeds& column) { return column.longest_amount + 1; });
+    if (spare() >= 0) return false;
+    // The caller's widths are lost anyway, and cells that fill narrower ones must not run together.
+    std::fill(gaps_.begin(), gaps_.end() - 1, 1);
+    shrink([](const ColumnNeeds& column) { return column.longest_cell; });
+    shrink([](const ColumnNeeds& column) { return std::max(column.longest_word, column.longest_amount); });
     shrink([](const ColumnNeeds& column) { return column.longest_amount; });
     shrink([](const ColumnNeeds&) { return 0; });
     if (spare() < 0) std::fill(gaps_.begin(), gaps_.end(), 0);

@@ -61,12 +61,11 @@ class Collector {
   explicit Collector(Sheet& sheet) : sheet_(sheet), characters_(*sheet.profile.characters) {}
 
   void add(const receipt::Span& span) {
-    // No font is so small that more than this could fit on the longest paper.
-    sheet_.require_room(static_cast<int64_t>(span.text.size() / 16));
+    count_bytes(span.text.size());
     style_ = resolve_style(span.style, sheet_);
     cell_ = cell_width(style_, sheet_.profile);
     const std::u32string text = composed(span.text);
-    glyphs().reserve(glyphs().size() + text.size());
+    if (glyphs().empty()) glyphs().reserve(text.size());
     for (size_t i = 0; i < text.size(); ++i) {
       if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
       add(text[i]);
@@ -86,6 +85,13 @@ class Collector {
  private:
   std::vector<Glyph>& glyphs() { return paragraphs_.back().glyphs; }
 
+  /// Refuses a huge text before it is taken apart: no font fits more bytes than this in a row of dots.
+  void count_bytes(size_t count) {
+    constexpr int kMostBytesARow = 16;
+    bytes_ += static_cast<int64_t>(count);
+    sheet_.require_room(bytes_ / kMostBytesARow);
+  }
+
   void add(char32_t c) {
     if (c >= 0x20 && c < 0x7F) {
       push(c, cell_);
@@ -95,6 +101,7 @@ class Collector {
       paragraphs_.emplace_back();
       x_ = 0;
     } else if (c == '\t') {
+      count_bytes(kTabColumns);
       for (int count = kTabColumns - x_ / cell_ % kTabColumns; count > 0; --count) push(' ', cell_);
     } else if (is_control(c)) {
       sheet_.warn("control_character",
@@ -155,6 +162,7 @@ class Collector {
   Style style_;
   int cell_ = 0;
   int x_ = 0;
+  int64_t bytes_ = 0;
 };
 
 }  // namespace

@@ -34,6 +34,11 @@ const LogoSlot* slot_for(const receipt::Image& image, const Bitmap& dots, const 
   constexpr int kTallest = 800;
   const auto found = sheet.options.logo_slots.find(image.logo);
   if (found == sheet.options.logo_slots.end() || image.width || image.dither || sheet.is_nested) return nullptr;
+  // A `whole` write leaves one image in the printer, so only the first slot is real.
+  const auto& slots = sheet.options.logo_slots;
+  const auto comes_before = [&](const auto& other) { return other.second.number < found->second.number; };
+  if (sheet.profile.nv_images == NvMethod::whole && std::any_of(slots.begin(), slots.end(), comes_before))
+    return nullptr;
   const uint8_t* end = dots.row(dots.height());
   const bool fits = dots.height() <= kTallest && (dots.width() + 7) / 8 * dots.height() <= 65'000;
   return fits && sheet.profile.nv_images != NvMethod::none && std::find(dots.row(0), end, graphics::kRed) == end
@@ -59,7 +64,8 @@ void add_block(const receipt::Image& image, Sheet& sheet) {
 
   int width = image.width ? sheet.across(*image.width) : picture.full_width;
   if (image.width && width > profile.dots) sheet.warn("size_reduced", "the image was narrowed to fit the paper");
-  width = std::clamp(width, 2, sheet.drawing_width());
+  // A stored logo is whole bytes wide on any head.
+  width = std::clamp(width, 2, image.logo.empty() ? sheet.drawing_width() : profile.dots / 8 * 8);
   const double rows = 1.0 * width * picture.full_height / picture.full_width * profile.dpi_y / profile.dpi_x;
   const int64_t height = std::max<int64_t>(1, std::llround(rows));
   sheet.require_room(height);

@@ -41,6 +41,15 @@ receipt::Block in_surface_dots(receipt::Block block, int scale) {
   return block;
 }
 
+bool is_indented(const receipt::Block& block) {
+  return std::visit(
+      [](const auto& content) {
+        if constexpr (requires { content.align; }) return content.align > Align::left;
+        return false;
+      },
+      block.content);
+}
+
 struct Flow {
   std::vector<Row> rows;
   int width = 1;
@@ -54,6 +63,8 @@ Flow flow_of(std::vector<Op>& ops, const Profile& surface) {
     if (auto* line = std::get_if<TextLine>(&ops[start])) {
       flow.width = std::max(flow.width, line->width);
       flow.height += height_of(ops[end++], surface);
+      // A printer that places letters by their baseline needs room for the descenders of the last line.
+      if (end == ops.size()) flow.height += std::max(0, line->height * 9 / 8 - height_of(ops[start], surface));
       flow.rows.emplace_back(std::move(*line));
       continue;
     }
@@ -92,6 +103,8 @@ PageArea place(const receipt::PageItem& item, std::optional<int> page_height, bo
   sheet.absorb(inner);
   Flow flow = flow_of(inner.plan.ops, surface);
   sheet.spend_pixels(int64_t{surface.dots} * flow.height);
+  // The blank on both sides of an aligned item turns with it.
+  if (item.rotate != 0 && is_indented(item.block)) flow.width = surface.dots;
   if (sideways) std::swap(flow.width, flow.height);
   const int bottom = page_height.value_or(y + flow.height);
   // The blank under a last line or a symbol may hang over the edge.
@@ -145,8 +158,11 @@ void add_block(const receipt::Page& page, Sheet& sheet) {
   }
   const Page placed = place_all(page, height, true, sheet);
   Bitmap dots(sheet.drawing_width() / (profile.impact ? 2 : 1), placed.height);
-  for (const auto& area : placed.areas)
-    dots.paste(std::get<Raster>(area.rows.front()).dots.rotated(area.rotate), area.x, area.y);
+  for (const auto& area : placed.areas) {
+    const Bitmap& item = std::get<Raster>(area.rows.front()).dots;
+    const int width = area.rotate % 180 == 0 ? area.width : area.height;
+    dots.paste(item.cropped(width, item.height()).rotated(area.rotate), area.x, area.y);
+  }
   sheet.add(Raster{dots.trimmed(), Align::left, profile.impact});
 }
 

@@ -13,6 +13,7 @@ namespace {
 
 constexpr size_t kMaxWarnings = 20;
 constexpr int64_t kMaxPixels = 100'000'000;
+constexpr int64_t kMaxPageItemDots = 16'000'000;
 constexpr size_t kMaxDrawnLetters = 100'000;
 
 }  // namespace
@@ -51,6 +52,8 @@ void Sheet::add(Op op) {
 }
 
 void Sheet::require_room(int64_t dots) const {
+  if (is_nested && (length_ + dots) * profile.dots > kMaxPageItemDots)
+    refuse("too_long", "this item is too large for a page; make it smaller, or print it as a block of its own");
   if ((length_ + dots) * copies_ * 254 <= int64_t{options.max_length_mm} * profile.dpi_y * 10) return;
   refuse("too_long", fmt::format("with its copies and feeds the job needs over {} m of paper; split it into several",
                                  options.max_length_mm / 1000.0));

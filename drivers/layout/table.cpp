@@ -11,6 +11,11 @@ namespace {
 
 using CellText = std::vector<Paragraph>;
 
+const receipt::Text& cell_at(const std::vector<receipt::Text>& row, size_t column) {
+  static const receipt::Text blank;
+  return column < row.size() ? row[column] : blank;
+}
+
 /// Digits with at most a short sign or unit: "12,50 €", "EUR12.50".
 bool is_amount(const Paragraph& paragraph) {
   size_t digits = 0;
@@ -62,14 +67,15 @@ void add_block(const receipt::Table& table, Sheet& sheet) {
   for (const auto& row : table.rows) {
     bool left_reaches_edge = false;
     for (size_t i = 0; i < count; ++i) {
-      cells.push_back(to_paragraphs(row[i], sheet));
+      const receipt::Text& cell = cell_at(row, i);
+      cells.push_back(to_paragraphs(cell, sheet));
       for (const auto& paragraph : cells.back()) letters += paragraph.glyphs.size() + 1;
       sheet.require_room(static_cast<int64_t>(letters / 8));
       const int width = measure(cells.back(), unit, needs[i]);
       const bool full = width >= needs[i].asked;
-      const bool starts_at_edge = width > 0 && (full || row[i].align <= Align::left);
+      const bool starts_at_edge = width > 0 && (full || cell.align <= Align::left);
       if (left_reaches_edge && starts_at_edge) needs[i - 1].touches_next = true;
-      left_reaches_edge = width > 0 && (full || row[i].align == Align::right);
+      left_reaches_edge = width > 0 && (full || cell.align == Align::right);
     }
   }
 
@@ -86,7 +92,8 @@ void add_block(const receipt::Table& table, Sheet& sheet) {
   std::vector<Box> boxes(count);
   for (size_t row = 0; row < table.rows.size(); ++row) {
     for (size_t i = 0; i < count; ++i)
-      boxes[i] = {cells[row * count + i], fit.places[i].x * unit, fit.places[i].width * unit, table.rows[row][i].align};
+      boxes[i] = {cells[row * count + i], fit.places[i].x * unit, fit.places[i].width * unit,
+                  cell_at(table.rows[row], i).align};
     add_boxes(boxes, sheet);
   }
 }

@@ -41,8 +41,8 @@ char32_t decode_one(UConverter* converter, std::string_view data) {
   std::array<UChar, 4> text{};
   const int size =
       ucnv_toUChars(converter, text.data(), text.size(), data.data(), static_cast<int>(data.size()), &status);
-  const bool usable =
-      U_SUCCESS(status) && size == 1 && !u_iscntrl(text[0]) && u_charType(text[0]) != U_PRIVATE_USE_CHAR;
+  const bool usable = U_SUCCESS(status) && size == 1 && u_charType(text[0]) != U_CONTROL_CHAR &&
+                      u_charType(text[0]) != U_PRIVATE_USE_CHAR;
   return usable ? text[0] : kUnknown;
 }
 
@@ -67,9 +67,13 @@ CharacterSet::CharacterSet(const std::map<int, std::string>& pages, std::string 
     Page page{number, {}};
     for (int i = 0; i < 128; ++i) page.upper_half[i] = decode_one(converter, bytes({128 + i}));
     // IBM's tables call the micro sign a Greek letter, even on pages without Greek.
-    if (page.upper_half[0xE6 - 128] == kGreekMu) page.upper_half[0xE6 - 128] = kMicro;
+    auto& half = page.upper_half;
+    if (std::find(half.begin(), half.end(), U'λ') == half.end())
+      std::replace(half.begin(), half.end(), kGreekMu, kMicro);
+    // Decoded but never chosen: CP864 replaces the percent sign, and printers' Thai pages only resemble CP874.
+    const bool usable = lower(encoding) != "cp864" && lower(encoding) != "cp874";
     for (const char32_t character : page.upper_half) {
-      if (character != kUnknown) masks_[character] |= PageMask{1} << pages_.size();
+      if (usable && character != kUnknown) masks_[character] |= PageMask{1} << pages_.size();
     }
     pages_.push_back(page);
   }

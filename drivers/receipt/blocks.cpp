@@ -106,7 +106,7 @@ Content parse_table(Fields& fields) {
       refuse(row_pointer(), fmt::format("this row has {} cells but the table has {} columns; add a column",
                                         row.children.size(), table.columns.size()));
     }
-    std::vector<Text> cells(table.columns.size());
+    std::vector<Text> cells(row.children.size());
     for (size_t i = 0; i < row.children.size(); ++i) {
       const Value& cell = row.children[i];
       // Plain cells cannot be at fault, so they are spared building a pointer.
@@ -260,6 +260,14 @@ PageItem parse_page_item(const Value& value, const std::string& pointer) {
         std::holds_alternative<Barcode>(content) || std::holds_alternative<Code2d>(content))) {
     refuse(fields.pointer("type"), "a page holds only text, table, rule, image, barcode, qr and pdf417 blocks");
   }
+  // On a page `x` says where an item starts, so nothing is centred unasked.
+  std::visit(
+      [&](auto& block) {
+        if constexpr (requires { block.align; }) {
+          if (block.align == Align::center && !fields.find("align")) block.align = Align::left;
+        }
+      },
+      item.block.content);
   item.x = fields.length("x", true).value_or(Length{});
   item.y = fields.length("y", true).value_or(Length{});
   const int degrees = fields.integer("rotate", -270, 360).value_or(0);

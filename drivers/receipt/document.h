@@ -49,6 +49,7 @@ struct Column {
 
 struct Table {
   std::vector<Column> columns;
+  /// A row may have fewer cells than there are columns.
   std::vector<std::vector<Text>> rows;
   Style style;
 };

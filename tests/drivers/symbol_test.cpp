@@ -1,0 +1,140 @@
+#include <ZXing/ReadBarcode.h>
+#include <ZXing/TextUtfEncoding.h>
+
+#include "drivers/graphics/picture.h"
+#include "tests/drivers/rig.h"
+
+namespace receiptd::testing {
+namespace {
+
+using Format = ZXing::BarcodeFormat;
+
+/// What a scanner reads from the preview.
+std::string scan(const Printout& out, const Profile& profile, Format format) {
+  graphics::Picture picture = graphics::decode_picture(emulator::to_png(out.paper, profile), false, 1 << 16);
+  for (auto& pixel : picture.black) pixel = 255 - pixel;
+  ZXing::DecodeHints hints;
+  hints.setFormats(format).setTryHarder(true).setReturnCodabarStartEnd(true).setTryCode39ExtendedMode(false);
+  const auto result =
+      ZXing::ReadBarcode({picture.black.data(), picture.width, picture.height, ZXing::ImageFormat::Lum}, hints);
+  return result.isValid() ? ZXing::TextUtfEncoding::ToUtf8(result.text()) : "(unreadable)";
+}
+
+std::string barcode(const std::string& symbology, const std::string& data, const std::string& fields = "") {
+  return uncut(R"({"type": "barcode", "symbology": ")" + symbology + R"(", "data": ")" + data + '"' + fields + "}");
+}
+
+std::string code2d(const std::string& type, const std::string& data, const std::string& fields = "") {
+  return uncut(R"({"type": ")" + type + R"(", "data": ")" + data + '"' + fields + "}");
+}
+
+TEST_CASE("every symbol scans back on every model, or is printed as text with a warning") {
+  struct Case {
+    std::string job;
+    Format format;
+    std::string text;
+  };
+  const std::vector<Case> cases{
+      {barcode("upca", "03600029145"), Format::UPCA, "036000291452"},
+      {barcode("upce", "0425261"), Format::UPCE, "04252614"},
+      {barcode("ean13", "400638133393"), Format::EAN13, "4006381333931"},
+      {barcode("ean8", "9638507"), Format::EAN8, "96385074"},
+      {barcode("code39", "A-12"), Format::Code39, "A-12"},
+      {barcode("itf", "12345678"), Format::ITF, "12345678"},
+      {barcode("codabar", "A40156B"), Format::Codabar, "A40156B"},
+      {barcode("code93", "Ab-93"), Format::Code93, "Ab-93"},
+      {barcode("code128", "Ab{1%"), Format::Code128, "Ab{1%"},
+      {barcode("code128", "160416051620"), Format::Code128, "160416051620"},
+      {code2d("qr", "https://example.com/r/1042"), Format::QRCode, "https://example.com/r/1042"},
+      {code2d("qr", "Café 你好"), Format::QRCode, "Café 你好"},
+      {code2d("pdf417", "Seat 14C"), Format::PDF417, "Seat 14C"}};
+  for (const auto& profile : all_models()) {
+    for (const auto& symbol : cases) {
+      INFO((describe(profile) + symbol.job));
+      const auto out = print(symbol.job, profile);
+      if (profile.images == ImageMethod::none) {
+        CHECK(contains(out.warnings(), "symbol_as_text"));
+        CHECK(contains(out.paper.text, symbol.text.substr(0, 3)));
+      } else {
+        CHECK(scan(out, profile, symbol.format) == symbol.text);
+        CHECK(out.warnings() == "");
+      }
+    }
+  }
+}
+
+TEST_CASE("GS1-128 scans back with its identifiers, and its check digits are checked") {
+  for (const Profile& profile : {model("epson-tm-t20"), model("bixolon-srp-275")})
+    CHECK(scan(print(barcode("gs1-128", "(01)09501101530003"), profile), profile, Format::Code128) ==
+          "0109501101530003");
+  CHECK(refusal(barcode("gs1-128", "(01)09501101530004"), model("epson-tm-t20")).code == "invalid_symbol");
+}
+
+TEST_CASE("a long run of digits is packed in code set C") {
+  const std::string digits = "1234567890123456789012345678901";
+  const Profile till = model("sweda-si-300");
+  const auto out = print(barcode("code128", digits), till);
+  CHECK(contains(out.bytes, unhex("'{B1{C' 17 2D 43 59 01")));
+  CHECK(scan(out, till, Format::Code128) == digits);
+}
+
+TEST_CASE("an EAN-13's check digit is added, or checked") {
+  const Profile till = model("epson-tm-t20");
+  CHECK(print(barcode("ean13", "400638133393"), till).bytes == print(barcode("ean13", "4006381333931"), till).bytes);
+  const Problem problem = refusal(barcode("ean13", "4006381333932"), till);
+  CHECK(problem.code == "invalid_symbol");
+  CHECK(problem.pointer == "/content/0/data");
+  CHECK(contains(problem.detail, "should be 1"));
+  CHECK(print(barcode("upce", "042100005264"), till).bytes == print(barcode("upce", "425261"), till).bytes);
+}
+
+TEST_CASE("a barcode wider than the paper gets narrower bars, else is refused") {
+  for (const Profile& profile :
+       {model("sweda-si-300", "", "58mm"), model("generic-58mm"), model("sweda-si-300", "star", "58mm")}) {
+    INFO(describe(profile));
+    const auto out = print(barcode("code128", "ORDER-ABCDE", R"(, "module": 6)"), profile);
+    CHECK(out.warnings() == "size_reduced");
+    CHECK(scan(out, profile, Format::Code128) == "ORDER-ABCDE");
+    CHECK(refusal(barcode("code128", std::string(40, 'x')), profile).code == "symbol_too_wide");
+  }
+}
+
+TEST_CASE("a long QR code or PDF417 scans back") {
+  std::string data;
+  for (int i = 0; data.size() < 600; ++i) data += "item-" + std::to_string(i * 7919) + "&";
+  for (const Profile& profile : {model("epson-tm-t20"), model("sat-kp310"), model("sweda-si-300", "", "58mm")}) {
+    INFO(describe(profile));
+    CHECK(scan(print(code2d("qr", data), profile), profile, Format::QRCode) == data);
+    CHECK(scan(print(code2d("pdf417", data), profile), profile, Format::PDF417) == data);
+  }
+  CHECK(refusal(code2d("qr", std::string(2000, 'x')), model("bixolon-srp-275")).code == "symbol_too_wide");
+  CHECK(refusal(code2d("qr", std::string(4000, 'x')), model("epson-tm-t20")).code == "invalid_symbol");
+}
+
+TEST_CASE("a QR code keeps four modules clear above and below") {
+  for (const char* name : {"epson-tm-t20", "sat-kp310"}) {
+    const auto out = print(code2d("qr", "A", R"(, "module": 5)"), model(name));
+    CHECK(inked(out.dots).top == 20);
+    CHECK(inked(out.dots).height() == 21 * 5);
+    CHECK(out.paper.length == 29 * 5);
+  }
+}
+
+TEST_CASE("symbol data that spells a real-time command is drawn instead") {
+  const Profile till = model("sweda-si-300");
+  const auto out = print(code2d("qr", R"(a\u0010\u0014\u0001\u0001\u0001b)"), till);
+  CHECK(out.paper.pulses == 0);
+  CHECK(scan(out, till, Format::QRCode) == unhex("'a' 10 14 01 01 01 'b'"));
+  // This length is sent as the bytes 10 04.
+  CHECK_FALSE(contains(print(code2d("qr", std::string(0x410 - 3, '7')), till).bytes, "\x10\x04"));
+}
+
+TEST_CASE("a symbol on a page scans back when turned") {
+  const std::string job = uncut(
+      R"({"type": "page", "height": "45mm", "items": [{"type": "barcode", "data": "T-1042", "rotate": 90, "x": "5mm"}]})");
+  for (const Profile& profile : {model("epson-tm-t20"), model("star-tsp650"), model("bixolon-srp-275")})
+    CHECK(scan(print(job, profile), profile, Format::Code128) == "T-1042");
+}
+
+}  // namespace
+}  // namespace receiptd::testing
