@@ -90,7 +90,7 @@ class EscposStatus final : public StatusProtocol {
   void read_queued_reply(uint8_t byte, std::vector<Reply>& replies) {
     // The paper sensors come in pairs of bits, and a printer without paper does not get as far as GS r.
     const bool paper_status = (byte & 0x0F) == 0 || (byte & 0x0F) == 3;
-    if (wants_id_byte_ && !(paper_status && byte != profile_.model_id)) {
+    if (wants_id_byte_ && byte != 0 && byte != 3) {
       replies.emplace_back(Identity{"model_id", to_hex(bytes({byte}))});
     } else if (paper_status) {
       replies.emplace_back(Marker{});

@@ -84,8 +84,8 @@ class StatusProtocol {
 
   virtual void read(std::string_view data, std::vector<Reply>& replies) = 0;
 
-  /// More than the longest symbol or image band that is sent.
-  static constexpr size_t kPaddingBytes = 8192;
+  /// More than an image band, yet little enough to leave room in the buffer of a printer that has stopped.
+  static constexpr size_t kPaddingBytes = 2112;
 };
 
 std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile);

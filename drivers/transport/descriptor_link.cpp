@@ -69,6 +69,8 @@ void DescriptorLink::fail(const Failure& failure) {
 }
 
 void DescriptorLink::close(bool abort) {
+  // A last few bytes, written just before closing, have not had their turn on the loop yet.
+  if (!abort && stream_.is_open() && written_ < output_.size()) std::ignore = ::write(stream_.native_handle(), &output_[written_], output_.size() - written_);
   ++generation_;
   output_ = std::string();
   written_ = 0;

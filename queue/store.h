@@ -1,0 +1,191 @@
+#pragma once
+#include <functional>
+#include <map>
+#include <span>
+
+#include "queue/job.h"
+#include "queue/sqlite.h"
+#include "support/files.h"
+#include "support/time.h"
+
+namespace receiptd::queue {
+
+struct Clocks {
+  std::function<int64_t()> wall_ms = unix_ms;
+  std::function<Instant()> steady = since_boot;
+  /// Changes when `steady` starts again.
+  std::string boot_id;
+};
+
+struct Limits {
+  int64_t max_queued = 200'000;
+  int64_t max_bytes = int64_t{2} << 30;
+  Millis keep = std::chrono::days(7);
+  Millis keep_keys = std::chrono::days(30);
+};
+
+/// Image files by logo name.
+using Logos = std::map<std::string, std::string>;
+
+struct NewJob {
+  Job job;
+  std::string document;
+  Logos logos;
+  std::string body_hash;
+  std::optional<Millis> expires_in;
+  /// How long it travelled before it got here.
+  Millis age{0};
+};
+
+struct Accepted {
+  std::string id;
+  JobState state = JobState::queued;
+  std::string json;
+  bool replayed = false;
+};
+
+struct Content {
+  Job job;
+  std::string document;
+  Logos logos;
+};
+
+struct JobFilter {
+  std::string printer;
+  std::optional<JobState> state;
+  JobId before = INT64_MAX;
+  int limit = 50;
+};
+
+/// What may be left in a printer from before: nothing, requests not yet answered, or half a command as well.
+enum class Unsettled { no, replies, command };
+
+struct PrinterRecord {
+  bool paused = false;
+  bool answered = false;
+  Unsettled unsettled = Unsettled::no;
+  bool operator==(const PrinterRecord&) const = default;
+};
+
+/// What one commit did.
+struct Changes {
+  std::vector<Event> events;
+  /// The new number of queued jobs, for each printer whose queue was touched.
+  std::map<std::string, int64_t> queued;
+};
+
+class Store;
+struct Task {
+  /// May run twice, so it must change nothing but the store and its own result.
+  std::function<void(Store&)> work;
+  std::function<void(const std::optional<Problem>&)> done;
+  std::optional<Problem> problem;
+};
+
+/// The queue on disk: jobs, their states and events. One thread at a time. Methods that refuse a request throw
+/// Problem before they write anything.
+class Store {
+ public:
+  /// Refuses a database that is in use, corrupt, foreign or newer.
+  explicit Store(const std::string& path, Clocks clocks = {}, const char* vfs = nullptr);
+
+  /// Runs the tasks in one synced transaction, and sets each one's `problem`. All other methods belong in a task.
+  Changes transact(std::span<Task> tasks);
+
+  Limits limits;
+
+  Accepted submit(const NewJob& fresh);
+  /// The job that this key made, if any; refuses a key that came with another body.
+  std::optional<Accepted> replay(const std::string& key, const std::string& body_hash);
+  Job job(JobId id);
+  Content content(JobId id);
+  std::vector<Job> list(const JobFilter& filter);
+  const std::map<std::string, int64_t>& queued_counts() const { return queued_; }
+  std::optional<Millis> oldest_queued_age(const std::string& printer);
+  std::map<std::string, int64_t> held_counts();
+  /// Nothing when it was accepted before the machine last started, since the time switched off is unknown.
+  std::optional<Millis> age_of(const Job& job) const;
+
+  std::optional<JobId> next(const std::string& printer, bool drawer_only);
+  /// False when the job is no longer this printer's to start.
+  bool claim(JobId id, const std::string& printer, const std::string& profile, const std::vector<Warning>& warnings);
+  /// Undoes a claim of which no byte was sent.
+  void unclaim(JobId id);
+  void finish(JobId id, JobState state, const std::string& confirmed_by, const std::vector<Warning>& warnings);
+  void fail(JobId id, const Problem& problem);
+  void confirm_late(JobId id, const std::string& confirmed_by);
+  /// The job's fate is unknown: queues it again, holds it or fails it.
+  void interrupt(JobId id, const std::string& cause, int max_reprints);
+  std::vector<Job> printing_jobs();
+  Job cancel(JobId id);
+  /// `printer` is where a group's job goes now.
+  Job release(JobId id, const std::string& printer, const std::string& profile);
+  /// Moves some of a group's unstarted jobs; true if there may be more.
+  bool move(const std::string& group, const std::string& from, const std::string& to, const std::string& profile);
+
+  /// Expires and purges some jobs; true if there may be more.
+  bool maintain();
+  /// A small write, to learn whether writing works again.
+  void probe();
+
+  /// Forgets all but the pause when `identity` has changed.
+  PrinterRecord open_printer(const std::string& name, const std::string& identity);
+  void save_printer(const std::string& name, bool answered, Unsettled unsettled);
+  void pause_printer(const std::string& name, bool paused);
+  void unsettle_printer(const std::string& name, Unsettled unsettled);
+  /// What each slot of a printer's own memory holds; an empty stamp means unknown.
+  std::string logo_stamp(const std::string& printer, int slot);
+  void set_logo_stamp(const std::string& printer, int slot, const std::string& stamp);
+
+  /// True if the name is new.
+  bool put_logo(const std::string& name, const std::string& file);
+  std::optional<std::string> logo(const std::string& name);
+  bool delete_logo(const std::string& name);
+  std::vector<std::string> logo_names();
+
+  void add_event(Event event);
+  std::vector<Event> events_after(int64_t id, int limit);
+  int64_t last_event_id() const { return next_event_ - 1; }
+  /// A new reader starts at the present. Events are kept for it beyond `keep`, while there is room.
+  int64_t open_cursor(const std::string& name);
+  void save_cursor(const std::string& name, int64_t event);
+  void drop_cursors_except(const std::vector<std::string>& names);
+  /// Tells this database's events from those of one that replaced it.
+  const std::string& instance() const { return instance_; }
+
+ private:
+  void run_together(std::span<Task> tasks);
+  void start_clock();
+  void load_counters();
+  int64_t tick() const { return clocks_.steady().count() + tick_offset_; }
+  int64_t meta(const char* key);
+  void set_meta(const char* key, int64_t value);
+
+  std::optional<Job> find(JobId id);
+  std::vector<JobId> ids(Rows rows);
+  /// Records a job's new state, with its event. Returns the job as JSON.
+  const std::string& record(Job& job, JobState state, const std::string& detail);
+  void change(Job& job, JobState state, const std::string& detail = {});
+  void count_queued(const std::string& printer, int delta);
+  bool expire_if_due(Job& job);
+  void purge_job(JobId id);
+  int64_t used_bytes();
+  void drop_unused_images();
+
+  Descriptor lock_;
+  Database database_;
+  Clocks clocks_;
+  std::string instance_;
+  int64_t tick_offset_ = 0;
+  bool more_to_purge_ = false;
+  JobId next_job_ = 1;
+  int64_t next_event_ = 1;
+  std::map<std::string, int64_t> queued_;
+  bool counters_stale_ = false;
+  bool over_size_ = false;
+  bool log_holds_purged_ = false;
+  std::optional<Problem> corruption_;
+  Changes changes_;
+};
+
+}  // namespace receiptd::queue
