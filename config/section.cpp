@@ -14,7 +14,8 @@ toml::table parse_toml(std::string text, const std::string& file) {
   try {
     return toml::parse(decode_text(std::move(text)), file);
   } catch (const toml::parse_error& error) {
-    throw Problem("invalid_config", fmt::format("{}:{}: not TOML: {}", file, error.source().begin.line, error.description()));
+    throw Problem("invalid_config",
+                  fmt::format("{}:{}: not TOML: {}", file, error.source().begin.line, error.description()));
   } catch (const Problem& problem) {
     throw Problem("invalid_config", file + ": " + problem.detail);
   }
@@ -24,7 +25,8 @@ void Section::refuse(const std::string& key, const std::string& detail) const {
   const toml::node* node = table_.get(key);
   const auto& source = (node ? *node : table_).source();
   const std::string place = source.path ? fmt::format("{}:{}: ", *source.path, source.begin.line) : "";
-  throw Problem("invalid_config", fmt::format("{}{}{}: {}", place, name_.empty() || key.empty() ? name_ : name_ + ".", key, detail));
+  throw Problem("invalid_config",
+                fmt::format("{}{}{}: {}", place, name_.empty() || key.empty() ? name_ : name_ + ".", key, detail));
 }
 
 const toml::node* Section::find(const std::string& key) {
@@ -67,8 +69,10 @@ void Section::read(const std::string& key, bool& value) {
 void Section::read(const std::string& key, int& value, int least, int most) {
   const toml::node* node = find(key);
   if (!node) return;
-  const auto number = node->is_string() ? parse_number<int64_t>(node->as_string()->get()) : node->value_exact<int64_t>();
-  if (!number || *number < least || *number > most) refuse(key, fmt::format("must be a whole number from {} to {}", least, most));
+  const auto number =
+      node->is_string() ? parse_number<int64_t>(node->as_string()->get()) : node->value_exact<int64_t>();
+  if (!number || *number < least || *number > most)
+    refuse(key, fmt::format("must be a whole number from {} to {}", least, most));
   value = static_cast<int>(*number);
 }
 
@@ -85,16 +89,20 @@ std::optional<double> Section::scaled_number(const std::string& key, const std::
 
 void Section::read(const std::string& key, Millis& value, Millis least) {
   if (!find(key)) return;
-  const auto ms = scaled_number(key, {{"", 1e3}, {"ms", 1}, {"s", 1e3}, {"m", 6e4}, {"min", 6e4}, {"h", 3.6e6}, {"d", 8.64e7}});
+  const auto ms =
+      scaled_number(key, {{"", 1e3}, {"ms", 1}, {"s", 1e3}, {"m", 6e4}, {"min", 6e4}, {"h", 3.6e6}, {"d", 8.64e7}});
   if (!ms || !(*ms >= static_cast<double>(least.count()) && *ms < 1e13))
-    refuse(key, fmt::format(R"(must be a time of {} ms or more, such as "500ms", "30s", "12h" or "7d")", least.count()));
+    refuse(key,
+           fmt::format(R"(must be a time of {} ms or more, such as "500ms", "30s", "12h" or "7d")", least.count()));
   value = Millis(static_cast<int64_t>(*ms));
 }
 
 void Section::read_size(const std::string& key, int64_t& value, int64_t least, int64_t most) {
   if (!find(key)) return;
   constexpr double k = 1024;
-  const auto size = scaled_number(key, {{"", 1}, {"b", 1}, {"kb", k}, {"kib", k}, {"mb", k * k}, {"mib", k * k}, {"gb", k * k * k}, {"gib", k * k * k}});
+  const auto size = scaled_number(
+      key,
+      {{"", 1}, {"b", 1}, {"kb", k}, {"kib", k}, {"mb", k * k}, {"mib", k * k}, {"gb", k * k * k}, {"gib", k * k * k}});
   if (!size || !(*size >= static_cast<double>(least) && *size <= static_cast<double>(most)))
     refuse(key, fmt::format(R"(must be a size from {}KB to {}MB, such as "8MB")", least >> 10, most >> 20));
   value = static_cast<int64_t>(*size);
@@ -137,7 +145,8 @@ void Section::read_secret(const std::string& key, std::string& value) {
 void Section::finish() const {
   for (const auto& entry : table_) {
     const std::string key(entry.first.str());
-    if (std::find(asked_.begin(), asked_.end(), key) == asked_.end()) refuse(key, "unknown key " + quote(key) + "; " + suggest(key, asked_));
+    if (std::find(asked_.begin(), asked_.end(), key) == asked_.end())
+      refuse(key, "unknown key " + quote(key) + "; " + suggest(key, asked_));
   }
 }
 
@@ -145,7 +154,8 @@ void Section::require(const std::string& key, const std::string& example) const 
   if (table_.contains(key)) return;
   for (const auto& entry : table_) {
     const std::string other(entry.first.str());
-    if (suggest(other, {key}).starts_with("did") && other != "dpi") refuse(other, "unknown key " + quote(other) + "; did you mean " + quote(key) + "?");
+    if (suggest(other, {key}).starts_with("did") && other != "dpi")
+      refuse(other, "unknown key " + quote(other) + "; did you mean " + quote(key) + "?");
   }
   refuse(key, fmt::format("is required; add {} = {}", key, example));
 }

@@ -44,8 +44,10 @@ class Section {
   void read(const std::string& key, T& value, const std::map<std::string, T>& options) {
     if (!find(key)) return;
     std::string word;
-    if (const auto flag = find(key)->value_exact<bool>()) word = *flag ? "true" : "none";
-    else read(key, word);
+    if (const auto flag = find(key)->value_exact<bool>())
+      word = *flag ? "true" : "none";
+    else
+      read(key, word);
     const auto found = options.find(lower(trim(word)));
     if (found == options.end()) refuse(key, quote(word) + " is not valid here; " + suggest(word, keys_of(options)));
     value = found->second;

@@ -17,7 +17,8 @@ void add_record(std::string& out, std::initializer_list<std::string_view> fields
   for (const auto field : fields) {
     const auto start = static_cast<ptrdiff_t>(out.size());
     out += field;
-    std::replace_if(out.begin() + start, out.end(), [](char letter) { return letter == kRecordEnd || letter == kFieldEnd; }, ' ');
+    std::replace_if(
+        out.begin() + start, out.end(), [](char letter) { return letter == kRecordEnd || letter == kFieldEnd; }, ' ');
     out += kFieldEnd;
   }
   out.back() = kRecordEnd;
@@ -34,14 +35,16 @@ std::vector<std::vector<std::string>> records_of(const std::string& text, size_t
 std::string time_text(std::optional<int64_t> at) { return at ? rfc3339(*at) : ""; }
 
 std::optional<int64_t> first_time(const Job& job, bool (*matches)(JobState)) {
-  const auto step = std::find_if(job.history.begin(), job.history.end(), [&](const Step& past) { return matches(past.state); });
+  const auto step =
+      std::find_if(job.history.begin(), job.history.end(), [&](const Step& past) { return matches(past.state); });
   return step == job.history.end() ? std::nullopt : std::optional(step->at);
 }
 
 }  // namespace
 
 const std::vector<std::string>& job_state_names() {
-  static const std::vector<std::string> names{"queued", "printing", "held", "printed", "sent", "failed", "canceled", "expired"};
+  static const std::vector<std::string> names{"queued", "printing", "held",     "printed",
+                                              "sent",   "failed",   "canceled", "expired"};
   return names;
 }
 
@@ -61,7 +64,8 @@ std::string encode(const std::vector<Warning>& warnings) {
 
 std::string encode(const std::vector<Step>& history) {
   std::string out;
-  for (const auto& step : history) add_record(out, {to_string(step.state), std::to_string(step.at), step.printer, step.detail});
+  for (const auto& step : history)
+    add_record(out, {to_string(step.state), std::to_string(step.at), step.printer, step.detail});
   return out;
 }
 
@@ -74,7 +78,8 @@ std::vector<Warning> decode_warnings(const std::string& text) {
 std::vector<Step> decode_history(const std::string& text) {
   std::vector<Step> history;
   for (const auto& fields : records_of(text, 4))
-    history.push_back({parse_job_state(fields[0]).value_or(JobState::queued), parse_number<int64_t>(fields[1]).value_or(0), fields[2], fields[3]});
+    history.push_back({parse_job_state(fields[0]).value_or(JobState::queued),
+                       parse_number<int64_t>(fields[1]).value_or(0), fields[2], fields[3]});
   return history;
 }
 
@@ -86,16 +91,23 @@ std::string to_json(const Job& job) {
   json.list("warnings", job.warnings, [](JsonWriter& item, const Warning& warning) {
     item.text("code", warning.code).text("detail", warning.detail).text_or_null("pointer", warning.pointer);
   });
-  json.raw("error", job.error_code.empty() ? "" : JsonWriter().text("code", job.error_code).text("detail", job.error_detail).finish());
+  json.raw("error", job.error_code.empty()
+                        ? ""
+                        : JsonWriter().text("code", job.error_code).text("detail", job.error_detail).finish());
   json.text_or_null("created_at", time_text(first_time(job, [](JobState) { return true; })));
-  json.text_or_null("started_at", time_text(first_time(job, [](JobState state) { return state == JobState::printing; })));
+  json.text_or_null("started_at",
+                    time_text(first_time(job, [](JobState state) { return state == JobState::printing; })));
   json.text_or_null("finished_at", time_text(first_time(job, is_finished)));
   json.text_or_null("updated_at", job.history.empty() ? "" : rfc3339(job.history.back().at));
   json.text_or_null("expires_at", time_text(job.expires_at));
-  json.text_or_null("reprint_of", job.reprint_of ? std::to_string(*job.reprint_of) : "").text_or_null("remote_id", job.remote_id);
+  json.text_or_null("reprint_of", job.reprint_of ? std::to_string(*job.reprint_of) : "")
+      .text_or_null("remote_id", job.remote_id);
   json.raw("metadata", job.metadata);
   json.list("history", job.history, [](JsonWriter& item, const Step& step) {
-    item.text("state", to_string(step.state)).text("at", rfc3339(step.at)).text_or_null("printer", step.printer).text_or_null("detail", step.detail);
+    item.text("state", to_string(step.state))
+        .text("at", rfc3339(step.at))
+        .text_or_null("printer", step.printer)
+        .text_or_null("detail", step.detail);
   });
   return json.finish();
 }

@@ -68,8 +68,10 @@ int64_t checked_version(Database& database, const std::string& path, int64_t new
   const int64_t version = database.number("PRAGMA user_version");
   const bool empty = database.number("SELECT count(*) FROM sqlite_schema") == 0;
   if (version > newest) {
-    throw Problem("database_too_new", fmt::format("{} has schema version {}, from a newer receiptd; this one reads up to version {}. "
-                                                  "Upgrade receiptd, or restore an older backup", path, version, newest));
+    throw Problem("database_too_new",
+                  fmt::format("{} has schema version {}, from a newer receiptd; this one reads up to version {}. "
+                              "Upgrade receiptd, or restore an older backup",
+                              path, version, newest));
   }
   if (!empty && database.number("PRAGMA application_id") != kApplicationId)
     throw Problem("not_a_queue", path + " is another program's database; choose another queue path");
@@ -91,8 +93,9 @@ void open_schema(Database& database, const std::string& path, std::span<const ch
     if (check.next() && check.text(0) != "ok") report_corruption(path, "it fails SQLite's check");
   }
   database.checkpoint_on_close(true);
-  database.script("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
-                  "PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 16777216");
+  database.script(
+      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;"
+      "PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 16777216");
   for (int64_t step = version; step < std::ssize(steps); ++step) {
     database.script(fmt::format("BEGIN IMMEDIATE; {}; PRAGMA application_id = {}; PRAGMA user_version = {}; COMMIT",
                                 steps[step], kApplicationId, step + 1));
@@ -108,10 +111,12 @@ void back_up(const std::string& queue_path, const std::string& copy_path) {
   if (!copy) throw Problem("backup_failed", "cannot create " + copy_path + ": " + system_message(errno));
   auto problem = attempt([&] { database.run("VACUUM INTO ?", copy_path); });
   const Descriptor folder(open(fs::absolute(copy_path).parent_path().c_str(), O_RDONLY | O_CLOEXEC));
-  if (!problem && (fsync(copy.get()) != 0 || fsync(folder.get()) != 0)) problem = Problem("backup_failed", system_message(errno));
+  if (!problem && (fsync(copy.get()) != 0 || fsync(folder.get()) != 0))
+    problem = Problem("backup_failed", system_message(errno));
   if (!problem) return;
   fs::remove(copy_path);
-  throw Problem("backup_failed", "cannot write " + copy_path + ": " + (problem->code == "disk_full" ? "the disk is full" : problem->detail));
+  throw Problem("backup_failed", "cannot write " + copy_path + ": " +
+                                     (problem->code == "disk_full" ? "the disk is full" : problem->detail));
 }
 
 }  // namespace receiptd::queue

@@ -9,8 +9,9 @@
 namespace receiptd::queue {
 
 void report_corruption(const std::string& path, const std::string& cause) {
-  throw StorageError("database_corrupt", path + " is corrupt (" + cause + "). It has been left as it is; restore a backup, "
-                     "or move it away to start with an empty queue");
+  throw StorageError("database_corrupt", path + " is corrupt (" + cause +
+                                             "). It has been left as it is; restore a backup, "
+                                             "or move it away to start with an empty queue");
 }
 
 Rows::~Rows() { sqlite3_reset(statement_); }
@@ -35,12 +36,15 @@ std::string Rows::text(int column) const {
 void Rows::bind(int index, int64_t value) { sqlite3_bind_int64(statement_, index, value); }
 
 void Rows::bind(int index, std::optional<int64_t> value) {
-  if (value) bind(index, *value);
-  else sqlite3_bind_null(statement_, index);
+  if (value)
+    bind(index, *value);
+  else
+    sqlite3_bind_null(statement_, index);
 }
 
 void Rows::bind(int index, std::string_view value) {
-  sqlite3_bind_text(statement_, index, value.empty() ? "" : value.data(), static_cast<int>(value.size()), SQLITE_TRANSIENT);
+  sqlite3_bind_text(statement_, index, value.empty() ? "" : value.data(), static_cast<int>(value.size()),
+                    SQLITE_TRANSIENT);
 }
 
 void Rows::bind(int index, Blob value) {
@@ -48,7 +52,8 @@ void Rows::bind(int index, Blob value) {
 }
 
 Database::Database(const std::string& path, bool read_only, const char* vfs) : path_(path) {
-  const int flags = SQLITE_OPEN_NOMUTEX | (read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
+  const int flags =
+      SQLITE_OPEN_NOMUTEX | (read_only ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
   if (sqlite3_open_v2(path.c_str(), &handle_, flags, vfs) != SQLITE_OK) {
     const std::string cause = system_message(sqlite3_system_errno(handle_));
     sqlite3_close(handle_);
@@ -64,7 +69,8 @@ Database::~Database() {
 
 sqlite3_stmt* Database::prepared(const char* sql) {
   sqlite3_stmt*& statement = statements_[sql];
-  if (!statement && sqlite3_prepare_v3(handle_, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, nullptr) != SQLITE_OK) fail();
+  if (!statement && sqlite3_prepare_v3(handle_, sql, -1, SQLITE_PREPARE_PERSISTENT, &statement, nullptr) != SQLITE_OK)
+    fail();
   return statement;
 }
 
@@ -85,7 +91,8 @@ void Database::fail() const {
   const int status = sqlite3_errcode(handle_);
   if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB) report_corruption(path_, sqlite3_errmsg(handle_));
   if (status == SQLITE_FULL || (status == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT || cause == EFBIG)))
-    throw StorageError("disk_full", "the disk that holds the queue is full; free some space, and receiptd goes on by itself");
+    throw StorageError("disk_full",
+                       "the disk that holds the queue is full; free some space, and receiptd goes on by itself");
   throw StorageError("database_error", path_ + ": " + sqlite3_errmsg(handle_));
 }
 

@@ -15,7 +15,8 @@ Descriptor lock_database(const std::string& path, const char* vfs) {
   Descriptor file(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600));
   if (!file) throw Problem("database_error", "cannot open " + path + ": " + system_message(errno));
   if (flock(file.get(), LOCK_EX | LOCK_NB) != 0)
-    throw Problem("database_in_use", path + " is in use by another receiptd; stop that one, or choose another --data-dir");
+    throw Problem("database_in_use",
+                  path + " is in use by another receiptd; stop that one, or choose another --data-dir");
   return file;
 }
 
@@ -32,9 +33,13 @@ Store::Store(const std::string& path, Clocks clocks, const char* vfs)
   load_counters();
 }
 
-int64_t Store::meta(const char* key) { return database_.number("SELECT value FROM meta WHERE key = ?", std::string_view(key)); }
+int64_t Store::meta(const char* key) {
+  return database_.number("SELECT value FROM meta WHERE key = ?", std::string_view(key));
+}
 
-void Store::set_meta(const char* key, int64_t value) { database_.run("REPLACE INTO meta VALUES (?, ?)", std::string_view(key), value); }
+void Store::set_meta(const char* key, int64_t value) {
+  database_.run("REPLACE INTO meta VALUES (?, ?)", std::string_view(key), value);
+}
 
 /// The queue's clock never jumps: it follows the steady clock, and across a reboot it adds the time switched off as
 /// the wall clock tells it. Order, expiry and retention all count on it.
@@ -63,7 +68,8 @@ void Store::load_counters() {
   next_job_ = 1 + std::max(database_.number("SELECT max(id) FROM jobs"), meta("last_job"));
   next_event_ = 1 + database_.number("SELECT max(id) FROM events");
   queued_.clear();
-  Rows rows = database_.query("SELECT printer, count(*) FROM jobs INDEXED BY jobs_in_turn WHERE state = 'queued' GROUP BY printer");
+  Rows rows = database_.query(
+      "SELECT printer, count(*) FROM jobs INDEXED BY jobs_in_turn WHERE state = 'queued' GROUP BY printer");
   while (rows.next()) queued_[rows.text(0)] = rows.number(1);
   counters_stale_ = false;
 }
@@ -127,15 +133,18 @@ void Store::probe() {
 void Store::add_event(Event event) {
   event.id = next_event_++;
   event.at = clocks_.wall_ms();
-  database_.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", event.id, tick(), event.at, event.type, event.state,
-                event.subject, event.remote_id, event.data);
+  database_.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", event.id, tick(), event.at, event.type,
+                event.state, event.subject, event.remote_id, event.data);
   changes_.events.push_back(std::move(event));
 }
 
 std::vector<Event> Store::events_after(int64_t id, int limit) {
   std::vector<Event> events;
-  Rows rows = database_.query("SELECT id, at, type, state, subject, remote_id, data FROM events WHERE id > ? ORDER BY id LIMIT ?", id, limit);
-  while (rows.next()) events.push_back({rows.number(0), rows.number(1), rows.text(2), rows.text(3), rows.text(4), rows.text(5), rows.text(6)});
+  Rows rows = database_.query(
+      "SELECT id, at, type, state, subject, remote_id, data FROM events WHERE id > ? ORDER BY id LIMIT ?", id, limit);
+  while (rows.next())
+    events.push_back(
+        {rows.number(0), rows.number(1), rows.text(2), rows.text(3), rows.text(4), rows.text(5), rows.text(6)});
   return events;
 }
 
@@ -145,7 +154,9 @@ int64_t Store::open_cursor(const std::string& name) {
   return last_event_id();
 }
 
-void Store::save_cursor(const std::string& name, int64_t event) { database_.run("UPDATE cursors SET event = ? WHERE name = ?", event, name); }
+void Store::save_cursor(const std::string& name, int64_t event) {
+  database_.run("UPDATE cursors SET event = ? WHERE name = ?", event, name);
+}
 
 void Store::drop_cursors_except(const std::vector<std::string>& names) {
   std::vector<std::string> unwanted;

@@ -14,23 +14,49 @@ std::optional<Job> Store::find(JobId id) {
   Rows row = database_.query("SELECT * FROM jobs WHERE id = ?", id);
   if (!row.next()) return std::nullopt;
   const auto small = [&](int column) { return static_cast<int>(row.number(column)); };
-  return Job{row.number(0), parse_job_state(row.text(1)).value_or(failed), row.text(2), row.text(3), row.number(4), small(5), small(6),
-             row.text(7), row.text(8), row.text(9), decode_warnings(row.text(10)), decode_history(row.text(11)),
-             row.maybe_number(12), row.maybe_number(13), row.text(14), small(15), row.text(16), row.text(17), row.number(18),
-             row.maybe_number(19), small(20) != 0, small(21) != 0, small(22) != 0, small(23) != 0, row.maybe_number(24),
-             row.text(25), row.text(26)};
+  return Job{row.number(0),
+             parse_job_state(row.text(1)).value_or(failed),
+             row.text(2),
+             row.text(3),
+             row.number(4),
+             small(5),
+             small(6),
+             row.text(7),
+             row.text(8),
+             row.text(9),
+             decode_warnings(row.text(10)),
+             decode_history(row.text(11)),
+             row.maybe_number(12),
+             row.maybe_number(13),
+             row.text(14),
+             small(15),
+             row.text(16),
+             row.text(17),
+             row.number(18),
+             row.maybe_number(19),
+             small(20) != 0,
+             small(21) != 0,
+             small(22) != 0,
+             small(23) != 0,
+             row.maybe_number(24),
+             row.text(25),
+             row.text(26)};
 }
 
 Job Store::job(JobId id) {
   auto found = find(id);
-  if (!found) throw Problem("job_not_found", fmt::format("there is no job {}; finished jobs are purged after the `keep` time", id));
+  if (!found)
+    throw Problem("job_not_found",
+                  fmt::format("there is no job {}; finished jobs are purged after the `keep` time", id));
   return std::move(*found);
 }
 
 Content Store::content(JobId id) {
   Content content{job(id)};
-  if (Rows row = database_.query("SELECT json FROM documents WHERE job = ?", id); row.next()) content.document = row.text(0);
-  for (Rows rows = database_.query("SELECT name, file FROM job_logos JOIN images USING (hash) WHERE job = ?", id); rows.next();)
+  if (Rows row = database_.query("SELECT json FROM documents WHERE job = ?", id); row.next())
+    content.document = row.text(0);
+  for (Rows rows = database_.query("SELECT name, file FROM job_logos JOIN images USING (hash) WHERE job = ?", id);
+       rows.next();)
     content.logos[rows.text(0)] = rows.text(1);
   return content;
 }
@@ -44,15 +70,21 @@ std::vector<JobId> Store::ids(Rows rows) {
 std::vector<Job> Store::list(const JobFilter& filter) {
   std::vector<JobId> found;
   if (filter.printer.empty()) {
-    found = filter.state ? ids(database_.query("SELECT id FROM jobs INDEXED BY jobs_by_state WHERE state = ? AND id < ? ORDER BY id DESC LIMIT ?",
-                                               to_string(*filter.state), filter.before, filter.limit))
-                         : ids(database_.query("SELECT id FROM jobs WHERE id < ? ORDER BY id DESC LIMIT ?", filter.before, filter.limit));
+    found =
+        filter.state
+            ? ids(database_.query(
+                  "SELECT id FROM jobs INDEXED BY jobs_by_state WHERE state = ? AND id < ? ORDER BY id DESC LIMIT ?",
+                  to_string(*filter.state), filter.before, filter.limit))
+            : ids(database_.query("SELECT id FROM jobs WHERE id < ? ORDER BY id DESC LIMIT ?", filter.before,
+                                  filter.limit));
   } else {
     // Merging the newest of each state spares every job an entry in one more index.
     for (const auto& state : job_state_names()) {
       if (filter.state && state != to_string(*filter.state)) continue;
-      const auto some = ids(database_.query("SELECT id FROM jobs INDEXED BY jobs_by_printer WHERE printer = ? AND state = ? AND id < ? "
-                                            "ORDER BY id DESC LIMIT ?", filter.printer, state, filter.before, filter.limit));
+      const auto some = ids(
+          database_.query("SELECT id FROM jobs INDEXED BY jobs_by_printer WHERE printer = ? AND state = ? AND id < ? "
+                          "ORDER BY id DESC LIMIT ?",
+                          filter.printer, state, filter.before, filter.limit));
       found.insert(found.end(), some.begin(), some.end());
     }
     std::sort(found.rbegin(), found.rend());
@@ -67,13 +99,18 @@ std::vector<Job> Store::list(const JobFilter& filter) {
 std::vector<Job> Store::printing_jobs() { return list({.state = printing, .limit = INT32_MAX}); }
 
 std::optional<Millis> Store::oldest_queued_age(const std::string& printer) {
-  Rows row = database_.query("SELECT accepted_tick FROM jobs INDEXED BY jobs_by_printer WHERE printer = ? AND state = 'queued' ORDER BY id LIMIT 1", printer);
+  Rows row = database_.query(
+      "SELECT accepted_tick FROM jobs INDEXED BY jobs_by_printer WHERE printer = ? AND state = 'queued' ORDER BY id "
+      "LIMIT 1",
+      printer);
   return row.next() ? std::optional(Millis(tick() - row.number(0))) : std::nullopt;
 }
 
 std::map<std::string, int64_t> Store::held_counts() {
   std::map<std::string, int64_t> counts;
-  for (Rows rows = database_.query("SELECT printer FROM jobs INDEXED BY jobs_by_state WHERE state = 'held'"); rows.next();) ++counts[rows.text(0)];
+  for (Rows rows = database_.query("SELECT printer FROM jobs INDEXED BY jobs_by_state WHERE state = 'held'");
+       rows.next();)
+    ++counts[rows.text(0)];
   return counts;
 }
 
@@ -82,7 +119,9 @@ std::optional<Accepted> Store::replay(const std::string& key, const std::string&
   Rows row = database_.query("SELECT body_hash, job, last_state FROM keys WHERE key = ?", key);
   if (!row.next()) return std::nullopt;
   if (row.text(0) != body_hash)
-    throw Problem("idempotency_key_reused", fmt::format("this Idempotency-Key made job {} from another body; use a new key for a new job", row.number(1)));
+    throw Problem(
+        "idempotency_key_reused",
+        fmt::format("this Idempotency-Key made job {} from another body; use a new key for a new job", row.number(1)));
   // Of a purged job, only its id and how it ended are left.
   const Job first = find(row.number(1)).value_or(Job{row.number(1), parse_job_state(row.text(2)).value_or(failed)});
   return Accepted{std::to_string(first.id), first.state, to_json(first), true};
@@ -92,8 +131,12 @@ Accepted Store::submit(const NewJob& fresh) {
   Job job = fresh.job;
   if (auto first = replay(job.key, fresh.body_hash)) return std::move(*first);
   if (queued_[job.printer] >= limits.max_queued)
-    throw Problem("queue_full", fmt::format("{} jobs are waiting for {}; mend the printer or cancel some, then try again", limits.max_queued, quote(job.printer)));
-  if (over_size_) throw Problem("disk_full", "unfinished jobs fill the queue's `max_size`; let them print, cancel some, or raise the limit");
+    throw Problem("queue_full",
+                  fmt::format("{} jobs are waiting for {}; mend the printer or cancel some, then try again",
+                              limits.max_queued, quote(job.printer)));
+  if (over_size_)
+    throw Problem("disk_full",
+                  "unfinished jobs fill the queue's `max_size`; let them print, cancel some, or raise the limit");
 
   job.id = job.turn = next_job_++;
   job.accepted_tick = tick() - fresh.age.count();
@@ -102,14 +145,19 @@ Accepted Store::submit(const NewJob& fresh) {
     job.expires_at = clocks_.wall_ms() + *job.expires_tick - tick();
   }
   // A job from the uplink has no caller to refuse, so it is stored as failed.
-  const JobState state = !job.error_code.empty() ? failed : job.expires_tick && *job.expires_tick < tick() ? expired : queued;
+  const JobState state = !job.error_code.empty()                          ? failed
+                         : job.expires_tick && *job.expires_tick < tick() ? expired
+                                                                          : queued;
   Accepted accepted{std::to_string(job.id), state, record(job, state, job.error_detail)};
-  database_.run("INSERT INTO jobs VALUES (?, ?, ?, ?, ?, 0, 0, '', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", job.id,
-                to_string(state), job.printer, job.profile, job.turn, job.error_code, job.error_detail, encode(job.warnings),
-                encode(job.history), job.expires_tick, job.finished_tick, job.target, job.priority, job.title, job.metadata,
-                job.accepted_tick, job.expires_at, job.hold, job.uses_paper, job.drawer_only, job.has_raw, job.reprint_of, job.remote_id, job.key);
+  database_.run(
+      "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, 0, 0, '', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      job.id, to_string(state), job.printer, job.profile, job.turn, job.error_code, job.error_detail,
+      encode(job.warnings), encode(job.history), job.expires_tick, job.finished_tick, job.target, job.priority,
+      job.title, job.metadata, job.accepted_tick, job.expires_at, job.hold, job.uses_paper, job.drawer_only,
+      job.has_raw, job.reprint_of, job.remote_id, job.key);
   database_.run("INSERT INTO documents VALUES (?, ?)", job.id, Blob{fresh.document});
-  if (!job.key.empty()) database_.run("INSERT INTO keys VALUES (?, ?, ?, NULL, NULL)", job.key, fresh.body_hash, job.id);
+  if (!job.key.empty())
+    database_.run("INSERT INTO keys VALUES (?, ?, ?, NULL, NULL)", job.key, fresh.body_hash, job.id);
   for (const auto& [name, file] : fresh.logos) {
     const std::string hash = sha256_hex(file);
     database_.run("INSERT OR IGNORE INTO images VALUES (?, ?)", hash, Blob{file});

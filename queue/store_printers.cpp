@@ -4,7 +4,10 @@
 namespace receiptd::queue {
 
 PrinterRecord Store::open_printer(const std::string& name, const std::string& identity) {
-  database_.run("INSERT INTO printers VALUES (?1, ?2, 0, 0, 0) ON CONFLICT DO UPDATE SET identity = ?2, answered = 0 WHERE identity <> ?2", name, identity);
+  database_.run(
+      "INSERT INTO printers VALUES (?1, ?2, 0, 0, 0) ON CONFLICT DO UPDATE SET identity = ?2, answered = 0 WHERE "
+      "identity <> ?2",
+      name, identity);
   if (database_.changes() > 0) database_.run("DELETE FROM printer_logos WHERE printer = ?", name);
   Rows row = database_.query("SELECT paused, answered, unsettled FROM printers WHERE name = ?", name);
   row.next();
@@ -12,13 +15,17 @@ PrinterRecord Store::open_printer(const std::string& name, const std::string& id
 }
 
 void Store::save_printer(const std::string& name, bool answered, Unsettled unsettled) {
-  database_.run("UPDATE printers SET answered = ?, unsettled = ? WHERE name = ?", answered, static_cast<int64_t>(unsettled), name);
+  database_.run("UPDATE printers SET answered = ?, unsettled = ? WHERE name = ?", answered,
+                static_cast<int64_t>(unsettled), name);
 }
 
-void Store::pause_printer(const std::string& name, bool paused) { database_.run("UPDATE printers SET paused = ? WHERE name = ?", paused, name); }
+void Store::pause_printer(const std::string& name, bool paused) {
+  database_.run("UPDATE printers SET paused = ? WHERE name = ?", paused, name);
+}
 
 void Store::unsettle_printer(const std::string& name, Unsettled unsettled) {
-  database_.run("UPDATE printers SET unsettled = max(unsettled, ?) WHERE name = ?", static_cast<int64_t>(unsettled), name);
+  database_.run("UPDATE printers SET unsettled = max(unsettled, ?) WHERE name = ?", static_cast<int64_t>(unsettled),
+                name);
 }
 
 std::string Store::logo_stamp(const std::string& printer, int slot) {

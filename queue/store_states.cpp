@@ -19,13 +19,16 @@ constexpr size_t kLongestHistory = 50;
 
 void add_warnings(Job& job, const std::vector<Warning>& warnings) {
   for (const auto& warning : warnings) {
-    if (std::find(job.warnings.begin(), job.warnings.end(), warning) == job.warnings.end()) job.warnings.push_back(warning);
+    if (std::find(job.warnings.begin(), job.warnings.end(), warning) == job.warnings.end())
+      job.warnings.push_back(warning);
   }
 }
 
 }  // namespace
 
-void Store::count_queued(const std::string& printer, int delta) { changes_.queued[printer] = queued_[printer] += delta; }
+void Store::count_queued(const std::string& printer, int delta) {
+  changes_.queued[printer] = queued_[printer] += delta;
+}
 
 const std::string& Store::record(Job& job, JobState state, const std::string& detail) {
   job.state = state;
@@ -33,24 +36,38 @@ const std::string& Store::record(Job& job, JobState state, const std::string& de
   if (is_finished(state) && !job.finished_tick) job.finished_tick = tick();
   if (job.history.size() == kLongestHistory) job.history.erase(job.history.begin() + 2);
   job.history.push_back({state, clocks_.wall_ms(), job.printer, detail});
-  add_event({.type = "job", .state = to_string(state), .subject = std::to_string(job.id), .remote_id = job.remote_id,
-             .data = to_json(job), .printer = job.printer, .detail = detail, .job_age_ms = tick() - job.accepted_tick});
+  add_event({.type = "job",
+             .state = to_string(state),
+             .subject = std::to_string(job.id),
+             .remote_id = job.remote_id,
+             .data = to_json(job),
+             .printer = job.printer,
+             .detail = detail,
+             .job_age_ms = tick() - job.accepted_tick});
   return changes_.events.back().data;
 }
 
 void Store::change(Job& job, JobState state, const std::string& detail) {
   if (job.state == queued) count_queued(job.history.back().printer, -1);
   record(job, state, detail);
-  database_.run("UPDATE jobs SET state = ?, printer = ?, profile = ?, turn = ?, attempts = ?, interruptions = ?, confirmed_by = ?, "
-                "error_code = ?, error_detail = ?, warnings = ?, history = ?, expires_tick = ?, finished_tick = ? WHERE id = ?",
-                to_string(state), job.printer, job.profile, job.turn, job.attempts, job.interruptions, job.confirmed_by, job.error_code,
-                job.error_detail, encode(job.warnings), encode(job.history), job.expires_tick, job.finished_tick, job.id);
+  database_.run(
+      "UPDATE jobs SET state = ?, printer = ?, profile = ?, turn = ?, attempts = ?, interruptions = ?, confirmed_by = "
+      "?, "
+      "error_code = ?, error_detail = ?, warnings = ?, history = ?, expires_tick = ?, finished_tick = ? WHERE id = ?",
+      to_string(state), job.printer, job.profile, job.turn, job.attempts, job.interruptions, job.confirmed_by,
+      job.error_code, job.error_detail, encode(job.warnings), encode(job.history), job.expires_tick, job.finished_tick,
+      job.id);
 }
 
 std::optional<JobId> Store::next(const std::string& printer, bool drawer_only) {
-  const JobId id = drawer_only
-      ? database_.number("SELECT id FROM jobs INDEXED BY jobs_for_drawer WHERE printer = ? AND state = 'queued' AND drawer_only ORDER BY id LIMIT 1", printer)
-      : database_.number("SELECT id FROM jobs INDEXED BY jobs_in_turn WHERE printer = ? AND state = 'queued' ORDER BY priority DESC, turn LIMIT 1", printer);
+  const JobId id = drawer_only ? database_.number(
+                                     "SELECT id FROM jobs INDEXED BY jobs_for_drawer WHERE printer = ? AND state = "
+                                     "'queued' AND drawer_only ORDER BY id LIMIT 1",
+                                     printer)
+                               : database_.number(
+                                     "SELECT id FROM jobs INDEXED BY jobs_in_turn WHERE printer = ? AND state = "
+                                     "'queued' ORDER BY priority DESC, turn LIMIT 1",
+                                     printer);
   return id == 0 ? std::nullopt : std::optional(id);
 }
 
@@ -60,7 +77,8 @@ bool Store::expire_if_due(Job& job) {
   return true;
 }
 
-bool Store::claim(JobId id, const std::string& printer, const std::string& profile, const std::vector<Warning>& warnings) {
+bool Store::claim(JobId id, const std::string& printer, const std::string& profile,
+                  const std::vector<Warning>& warnings) {
   auto job = find(id);
   if (!job || job->state != queued || job->printer != printer || expire_if_due(*job)) return false;
   if (database_.number("SELECT paused FROM printers WHERE name = ?", printer)) return false;
@@ -102,20 +120,25 @@ void Store::confirm_late(JobId id, const std::string& confirmed_by) {
 
 void Store::interrupt(JobId id, const std::string& cause, int max_reprints) {
   Job broken = job(id);
-  if (!broken.uses_paper) return fail(id, {"outcome_unknown", cause + ", so it is unknown whether the drawer opened or the beep sounded"});
+  if (!broken.uses_paper)
+    return fail(id, {"outcome_unknown", cause + ", so it is unknown whether the drawer opened or the beep sounded"});
   // It did start in time.
   broken.expires_tick.reset();
   if (broken.hold) return change(broken, held, cause + "; look at the paper, then release or cancel the job");
   if (++broken.interruptions > max_reprints)
-    return fail(id, {"too_many_attempts", fmt::format("it was interrupted {} times, last because {}", broken.interruptions, cause)});
+    return fail(id, {"too_many_attempts",
+                     fmt::format("it was interrupted {} times, last because {}", broken.interruptions, cause)});
   broken.turn = broken.id - 2 * kAhead;
-  add_warnings(broken, {{"reprinted", "it was interrupted, so it prints again under a reprint mark, without opening the drawer", ""}});
+  add_warnings(
+      broken,
+      {{"reprinted", "it was interrupted, so it prints again under a reprint mark, without opening the drawer", ""}});
   change(broken, queued, cause);
 }
 
 Job Store::cancel(JobId id) {
   Job unwanted = job(id);
-  if (unwanted.state != queued && unwanted.state != held) refuse_state(unwanted, "only a queued or held job can be canceled");
+  if (unwanted.state != queued && unwanted.state != held)
+    refuse_state(unwanted, "only a queued or held job can be canceled");
   change(unwanted, canceled);
   return unwanted;
 }
@@ -132,8 +155,10 @@ Job Store::release(JobId id, const std::string& printer, const std::string& prof
 }
 
 bool Store::move(const std::string& group, const std::string& from, const std::string& to, const std::string& profile) {
-  const auto movable = ids(database_.query("SELECT id FROM jobs INDEXED BY jobs_movable WHERE printer = ? AND target = ? AND state = 'queued' "
-                                           "AND attempts = 0 AND target <> printer ORDER BY id LIMIT ?", from, group, kMovedAtOnce));
+  const auto movable = ids(database_.query(
+      "SELECT id FROM jobs INDEXED BY jobs_movable WHERE printer = ? AND target = ? AND state = 'queued' "
+      "AND attempts = 0 AND target <> printer ORDER BY id LIMIT ?",
+      from, group, kMovedAtOnce));
   for (const JobId id : movable) {
     Job moved = job(id);
     moved.printer = to;

@@ -22,7 +22,9 @@ void Fleet::configure(const config::Settings& settings) {
   groups_ = settings.groups;
   default_printer_ = settings.server.default_printer;
   const config::Queue& queue = settings.queue;
-  store_.submit({[limits = queue::Limits{queue.max_queued, queue.max_size, queue.keep, queue.keep_keys}](Store& store) { store.limits = limits; }});
+  store_.submit({[limits = queue::Limits{queue.max_queued, queue.max_size, queue.keep, queue.keep_keys}](Store& store) {
+    store.limits = limits;
+  }});
   if (!std::exchange(recovering_, true)) recover_from_crash();
   replace_workers();
   rebalance();
@@ -33,19 +35,21 @@ void Fleet::recover_from_crash() {
   std::map<std::string, int> max_reprints;
   for (const auto& [name, printer] : wanted_) max_reprints[name] = printer.policy.max_reprints;
   store_.submit({[max_reprints](Store& store) {
-        for (const auto& job : store.printing_jobs()) {
-          const auto limit = max_reprints.find(job.printer);
-          store.unsettle_printer(job.printer, job.uses_paper ? queue::Unsettled::command : queue::Unsettled::replies);
-          store.interrupt(job.id, "receiptd stopped while the job was printing", limit == max_reprints.end() ? 1 : limit->second);
-        }
-      },
-      [this](const std::optional<Problem>& problem) {
-        note_storage(problem);
-        if (problem) return maintenance_timer_->set(runtime_.now() + 1s, [this] { recover_from_crash(); });
-        recovered_ = true;
-        for (const auto& entry : workers_) entry.second->start();
-        maintain();
-      }});
+                   for (const auto& job : store.printing_jobs()) {
+                     const auto limit = max_reprints.find(job.printer);
+                     store.unsettle_printer(job.printer,
+                                            job.uses_paper ? queue::Unsettled::command : queue::Unsettled::replies);
+                     store.interrupt(job.id, "receiptd stopped while the job was printing",
+                                     limit == max_reprints.end() ? 1 : limit->second);
+                   }
+                 },
+                 [this](const std::optional<Problem>& problem) {
+                   note_storage(problem);
+                   if (problem) return maintenance_timer_->set(runtime_.now() + 1s, [this] { recover_from_crash(); });
+                   recovered_ = true;
+                   for (const auto& entry : workers_) entry.second->start();
+                   maintain();
+                 }});
 }
 
 /// A changed printer gets its new worker once the old one has finished its job.
@@ -53,11 +57,13 @@ void Fleet::replace_workers() {
   for (auto entry = workers_.begin(); entry != workers_.end();) {
     Worker& worker = *entry->second;
     const auto wanted = wanted_.find(entry->first);
-    if (!worker.stopping() && (stopping_ || wanted == wanted_.end() || !(wanted->second == worker.printer()))) worker.stop(60s);
+    if (!worker.stopping() && (stopping_ || wanted == wanted_.end() || !(wanted->second == worker.printer())))
+      worker.stop(60s);
     entry = worker.stopped() && !stopping_ ? workers_.erase(entry) : std::next(entry);
   }
   if (stopping_) {
-    const bool all_stopped = std::all_of(workers_.begin(), workers_.end(), [](const auto& entry) { return entry.second->stopped(); });
+    const bool all_stopped =
+        std::all_of(workers_.begin(), workers_.end(), [](const auto& entry) { return entry.second->stopped(); });
     if (all_stopped && on_stopped_) std::exchange(on_stopped_, {})();
     return;
   }
@@ -71,7 +77,8 @@ void Fleet::replace_workers() {
 
 void Fleet::tidy_soon() {
   tidy_timer_->set(runtime_.now(), [this] {
-    if (std::any_of(workers_.begin(), workers_.end(), [](const auto& entry) { return entry.second->stopping(); })) replace_workers();
+    if (std::any_of(workers_.begin(), workers_.end(), [](const auto& entry) { return entry.second->stopping(); }))
+      replace_workers();
     rebalance();
   });
 }
@@ -97,7 +104,8 @@ const Worker* Fleet::first_healthy(const std::vector<std::string>& members) cons
   for (const auto& name : members) {
     const Worker& member = worker(name);
     // One that is still connecting keeps its place: nothing is known against it.
-    if (!member.paused() && (member.health().takes_jobs() || member.health().state == PrinterState::connecting)) return &member;
+    if (!member.paused() && (member.health().takes_jobs() || member.health().state == PrinterState::connecting))
+      return &member;
   }
   return nullptr;
 }
@@ -108,24 +116,27 @@ void Fleet::rebalance() {
     const Worker* healthy = first_healthy(members);
     for (const auto& name : members) {
       if (!healthy || first_healthy({name}) || worker(name).queued() == 0) continue;
-      store_.run([target = group, name, to = healthy->printer().name, profile = healthy->printer().profile](Store& store) {
-            return store.move(target, name, to, profile->name);
-          },
-          [this](Result<bool> more) {
-            if (more && *more) tidy_soon();
-          });
+      store_.run([target = group, name, to = healthy->printer().name, profile = healthy->printer().profile](
+                     Store& store) { return store.move(target, name, to, profile->name); },
+                 [this](Result<bool> more) {
+                   if (more && *more) tidy_soon();
+                 });
     }
   }
 }
 
 void Fleet::maintain() {
-  store_.run([](Store& store) { return store.maintain(); }, [this](Result<bool> more) {
-    // Reading works on a full disk, so a quiet round says little: the trouble stands until a write gets through.
-    if (!more) note_storage(more.problem());
-    else if (trouble_ && runtime_.now() - trouble_at_ > 2s) store_.submit({[](Store& store) { store.probe(); }, [this](const auto& problem) { note_storage(problem); }});
-    if (on_heartbeat) on_heartbeat();
-    maintenance_timer_->set(runtime_.now() + (more && *more ? 5ms : 500ms), [this] { maintain(); });
-  });
+  store_.run(
+      [](Store& store) { return store.maintain(); },
+      [this](Result<bool> more) {
+        // Reading works on a full disk, so a quiet round says little: the trouble stands until a write gets through.
+        if (!more)
+          note_storage(more.problem());
+        else if (trouble_ && runtime_.now() - trouble_at_ > 2s)
+          store_.submit({[](Store& store) { store.probe(); }, [this](const auto& problem) { note_storage(problem); }});
+        if (on_heartbeat) on_heartbeat();
+        maintenance_timer_->set(runtime_.now() + (more && *more ? 5ms : 500ms), [this] { maintain(); });
+      });
 }
 
 void Fleet::note_storage(const std::optional<Problem>& problem) {
@@ -138,14 +149,16 @@ void Fleet::note_storage(const std::optional<Problem>& problem) {
 
 Worker& Fleet::worker(const std::string& name) const {
   const auto found = workers_.find(name);
-  if (found == workers_.end()) throw Problem("printer_not_found", "there is no printer " + quote(name) + "; " + suggest(name, order_));
+  if (found == workers_.end())
+    throw Problem("printer_not_found", "there is no printer " + quote(name) + "; " + suggest(name, order_));
   return *found->second;
 }
 
 std::string Fleet::default_target() const {
   if (!default_printer_.empty()) return default_printer_;
   if (order_.size() == 1) return order_.front();
-  throw Problem("missing_field", "`printer` is required, since there is no `default_printer`; " + suggest("", order_), "/printer");
+  throw Problem("missing_field", "`printer` is required, since there is no `default_printer`; " + suggest("", order_),
+                "/printer");
 }
 
 std::vector<const config::Printer*> Fleet::route(const std::string& target) const {
@@ -154,7 +167,8 @@ std::vector<const config::Printer*> Fleet::route(const std::string& target) cons
   if (group == groups_.end()) {
     std::vector<std::string> names = order_;
     for (const auto& entry : groups_) names.push_back(entry.first);
-    throw Problem("unknown_printer", "there is no printer or group " + quote(target) + "; " + suggest(target, names), "/printer");
+    throw Problem("unknown_printer", "there is no printer or group " + quote(target) + "; " + suggest(target, names),
+                  "/printer");
   }
   std::vector<const config::Printer*> members;
   const Worker* healthy = first_healthy(group->second);

@@ -27,9 +27,13 @@ class Fleet final : public api::Spooler {
 
   std::vector<api::PrinterSummary> printers() const override;
   std::string printer_json(const std::string& name, bool full) const override { return worker(name).to_json(full); }
-  void set_paused(const std::string& name, bool paused, Done<bool> done) override { worker(name).set_paused(paused, std::move(done)); }
+  void set_paused(const std::string& name, bool paused, Done<bool> done) override {
+    worker(name).set_paused(paused, std::move(done));
+  }
   void recover(const std::string& name) override { worker(name).recover(); }
-  void set_faults(const std::string& name, const std::map<std::string, bool>& changes) override { worker(name).set_faults(changes); }
+  void set_faults(const std::string& name, const std::map<std::string, bool>& changes) override {
+    worker(name).set_faults(changes);
+  }
   std::optional<Problem> trouble() const override { return trouble_; }
 
  private:

@@ -28,8 +28,10 @@ void Recovery::observe(const dialect::Status& status, Instant now) {
     if (now - last_error_ > 60s || cover_error_) attempts_ = 0;
     if (!asked_by_person_) due_ = now + delay();
   }
-  if (error) last_error_ = now;
-  else asked_by_person_ = false;
+  if (error)
+    last_error_ = now;
+  else
+    asked_by_person_ = false;
   needed_ = needed;
 }
 

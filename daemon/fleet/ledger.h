@@ -17,11 +17,13 @@ class Ledger {
   std::vector<queue::JobId> credit(const std::string& id) {
     std::vector<queue::JobId> confirmed;
     if (id.empty()) {
-      if (!entries_.empty() && entries_.front().id.empty() && --entries_.front().replies == 0) confirmed.push_back(entries_.front().job);
+      if (!entries_.empty() && entries_.front().id.empty() && --entries_.front().replies == 0)
+        confirmed.push_back(entries_.front().job);
     } else {
       // A printer may send only the newest id, which implies the earlier ones.
       for (size_t i = 0; i < entries_.size(); ++i) {
-        for (size_t earlier = 0; entries_[i].id == id && earlier <= i; ++earlier) confirmed.push_back(entries_[earlier].job);
+        for (size_t earlier = 0; entries_[i].id == id && earlier <= i; ++earlier)
+          confirmed.push_back(entries_[earlier].job);
       }
     }
     entries_.erase(entries_.begin(), entries_.begin() + std::ssize(confirmed));

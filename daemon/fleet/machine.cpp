@@ -25,8 +25,14 @@ std::unique_ptr<dialect::StatusProtocol> protocol_for(const config::Printer& pri
 }  // namespace
 
 Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::string tear_off)
-    : printer_(std::move(printer)), profile_(*printer_.profile), policy_(printer_.policy), tear_off_(std::move(tear_off)),
-      protocol_(protocol_for(printer_)), recovery_(profile_, policy_), answered_(record.answered), paused_(record.paused) {
+    : printer_(std::move(printer)),
+      profile_(*printer_.profile),
+      policy_(printer_.policy),
+      tear_off_(std::move(tear_off)),
+      protocol_(protocol_for(printer_)),
+      recovery_(profile_, policy_),
+      answered_(record.answered),
+      paused_(record.paused) {
   needs_padding_ = record.unsettled == queue::Unsettled::command;
   // The first barrier also shows whether the printer knows process ids.
   if (record.unsettled != queue::Unsettled::no || profile_.confirm == ConfirmMethod::process_id) sync_ = Sync::owed;
@@ -35,7 +41,10 @@ Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::stri
 queue::PrinterRecord Machine::record() const {
   using enum queue::Unsettled;
   const bool late_markers = ledger_.size() > static_cast<size_t>(main_.phase == Phase::sending);
-  return {paused_, answered_, needs_padding_ ? command : confirms() && (sync_ != Sync::settled || late_markers) ? replies : no};
+  return {paused_, answered_,
+          needs_padding_                                           ? command
+          : confirms() && (sync_ != Sync::settled || late_markers) ? replies
+                                                                   : no};
 }
 
 Health Machine::health() const {
@@ -44,7 +53,9 @@ Health Machine::health() const {
   if (outage_) return {offline, {outage_->permission_denied ? "permission_denied" : "unreachable"}, outage_->detail};
   // A printer that has stopped with a full buffer cannot hear questions, so its last word stands.
   if (silent_ && !(status_ && !status_->can_print() && main_.phase == Phase::sending && (main_.large || !drained_)))
-    return {offline, {"no_response"}, "the printer does not answer; check its power and cable, and that no other program holds its port"};
+    return {offline,
+            {"no_response"},
+            "the printer does not answer; check its power and cable, and that no other program holds its port"};
   if (status_ && !one_way()) return recovery_.describe(*status_, busy);
   return {one_way() && link_used_ ? (busy ? printing : ready) : connecting};
 }
@@ -57,13 +68,17 @@ bool Machine::due(Instant time, Instant now) {
 bool Machine::can_print() const { return one_way() || (status_ && status_->can_print() && !silent_); }
 bool Machine::keeps_link() const { return policy_.exclusive || printer_.address.kind != Kind::tcp; }
 
-bool Machine::turn_is_over(Instant now) const { return !keeps_link() && ledger_.empty() && now - opened_at_ >= kLongestTurn; }
+bool Machine::turn_is_over(Instant now) const {
+  return !keeps_link() && ledger_.empty() && now - opened_at_ >= kLongestTurn;
+}
 
 void Machine::write(std::string bytes) {
   if (bytes.empty()) return;
   auto* last = actions_.empty() ? nullptr : std::get_if<action::Write>(&actions_.back());
-  if (last) last->bytes += bytes;
-  else actions_.emplace_back(action::Write{std::move(bytes)});
+  if (last)
+    last->bytes += bytes;
+  else
+    actions_.emplace_back(action::Write{std::move(bytes)});
 }
 
 void Machine::drain() {
@@ -81,7 +96,8 @@ std::vector<Action> Machine::step(Instant now) {
   wake_ = kNever;
   if (link_ == LinkState::open) run_link(now);
   if (link_ == LinkState::closed && !stopping_) {
-    const bool wanted = has_jobs_ && !paused_ && failures_ == 0 && (can_print() || (has_drawer_job_ && profile_.realtime_pulse));
+    const bool wanted =
+        has_jobs_ && !paused_ && failures_ == 0 && (can_print() || (has_drawer_job_ && profile_.realtime_pulse));
     if (wanted || due(next_open_, now)) {
       link_ = LinkState::opening;
       actions_.emplace_back(action::Open{});
@@ -128,7 +144,8 @@ void Machine::on_failure(const transport::Failure& failure, Instant now) {
 
 void Machine::drop_link(const transport::Failure& failure, Instant now) {
   const bool mid_job = main_.phase == Phase::sending;
-  if (mid_job && (one_way() || main_.proof == Proof::drained || main_.question == 0 || answers_ < main_.question)) needs_padding_ = true;
+  if (mid_job && (one_way() || main_.proof == Proof::drained || main_.question == 0 || answers_ < main_.question))
+    needs_padding_ = true;
   if (mid_job || drawer_.phase == Phase::sending) lose_buffer(failure.detail);
   close_link(true);
   // Printers drop idle connections, and some turn a new one away while the last is closing: once is no outage.
@@ -195,38 +212,43 @@ void Machine::on_data(std::string_view data, Instant now) {
 }
 
 void Machine::take(const dialect::Reply& reply, Instant now) {
-  std::visit(Overloaded{
-      [&](const dialect::Answer& answer) {
-        ++answers_;
-        heard_at_ = now;
-        // A change that came with no notice means that a reset has switched notices off.
-        if (asb_on_ && status_ && *status_ != answer.status && main_.phase != Phase::sending) asb_on_ = false;
-        if (padded_) needs_padding_ = padded_ = false;
-        answered_ = true;
-        silent_ = false;
-        outage_.reset();
-        failures_ = 0;
-        take_status(answer.status, now);
-      },
-      [&](const dialect::Notice& notice) {
-        if (answers_ == 0) return;
-        heard_at_ = now;
-        take_status(notice.status, now);
-      },
-      [&](const dialect::Marker& marker) { take_marker(marker.id, now); },
-      [&](const dialect::Identity& fact) { identity_[fact.key] = fact.value; },
-      [&](const dialect::Restarted&) {
-        if (answers_ > 0) drop_link({"the printer was switched off and on"}, now);
-      },
-      [](const dialect::OutOfStep&) {}}, reply);
+  std::visit(Overloaded{[&](const dialect::Answer& answer) {
+                          ++answers_;
+                          heard_at_ = now;
+                          // A change that came with no notice means that a reset has switched notices off.
+                          if (asb_on_ && status_ && *status_ != answer.status && main_.phase != Phase::sending)
+                            asb_on_ = false;
+                          if (padded_) needs_padding_ = padded_ = false;
+                          answered_ = true;
+                          silent_ = false;
+                          outage_.reset();
+                          failures_ = 0;
+                          take_status(answer.status, now);
+                        },
+                        [&](const dialect::Notice& notice) {
+                          if (answers_ == 0) return;
+                          heard_at_ = now;
+                          take_status(notice.status, now);
+                        },
+                        [&](const dialect::Marker& marker) { take_marker(marker.id, now); },
+                        [&](const dialect::Identity& fact) { identity_[fact.key] = fact.value; },
+                        [&](const dialect::Restarted&) {
+                          if (answers_ > 0) drop_link({"the printer was switched off and on"}, now);
+                        },
+                        [](const dialect::OutOfStep&) {}},
+             reply);
 }
 
 void Machine::take_status(const dialect::Status& status, Instant now) {
   status_ = status;
   recovery_.observe(status, now);
   const bool waiting_on_printer = main_.phase == Phase::sending || sync_ == Sync::waiting || !ledger_.empty();
-  const Millis longest = std::min(policy_.poll_interval, waiting_on_printer ? kBusyPollGap : status.can_print() ? policy_.poll_interval : 1s);
-  poll_gap_ = protocol_->markers_need_questions() && waiting_on_printer ? std::clamp<Millis>(poll_gap_ * 2, 1ms, longest) : longest;
+  const Millis longest = std::min(policy_.poll_interval, waiting_on_printer   ? kBusyPollGap
+                                                         : status.can_print() ? policy_.poll_interval
+                                                                              : 1s);
+  poll_gap_ = protocol_->markers_need_questions() && waiting_on_printer
+                  ? std::clamp<Millis>(poll_gap_ * 2, 1ms, longest)
+                  : longest;
   next_question_ = now + poll_gap_;
 }
 
@@ -241,11 +263,13 @@ void Machine::poll(Instant now) {
     return write(question(now));
   }
   if (!unanswered() && due(next_question_, now)) write(question(now));
-  }
+}
 
 /// These requests wait in the buffer like print data, so they go only to a printer that has nothing to do.
 void Machine::prepare_printer(Instant now) {
-  if (one_way() || answers_ == 0 || !can_print() || sync_ != Sync::settled || main_.phase == Phase::sending || !ledger_.empty()) return;
+  if (one_way() || answers_ == 0 || !can_print() || sync_ != Sync::settled || main_.phase == Phase::sending ||
+      !ledger_.empty())
+    return;
   if (!std::exchange(identified_, true)) {
     write(protocol_->identify());
     last_job_at_ = now;
@@ -268,10 +292,12 @@ void Machine::watch_silence(Instant now) {
   // Repeats that are answered at once, while older questions never are, mean that the printer lost bytes.
   const bool prompt = answers_ == answers_before_repeat_ + 1 && heard_at_ - repeated_at_ < policy_.response_timeout / 4;
   prompt_repeats_ = prompt ? prompt_repeats_ + 1 : 0;
-  if (prompt_repeats_ >= 2) return drop_link({"the printer missed part of the conversation, as after a power cut"}, now);
+  if (prompt_repeats_ >= 2)
+    return drop_link({"the printer missed part of the conversation, as after a power cut"}, now);
   // Questions queue behind print data, so a full or stopped printer is silent too. That job must not be sent again.
   const bool explained = main_.large || !drained_ || (status_ && !status_->can_print());
-  if (!explained && now - silent_since_ >= policy_.link_timeout) return drop_link({"the printer stopped answering"}, now);
+  if (!explained && now - silent_since_ >= policy_.link_timeout)
+    return drop_link({"the printer stopped answering"}, now);
   heard_at_ = repeated_at_ = now;
   answers_before_repeat_ = answers_;
   if (!drained_) return;

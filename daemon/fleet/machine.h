@@ -25,24 +25,53 @@ struct Ticket {
 
 namespace action {
 struct Open {};
-struct Close { bool abort; };
-struct Write { std::string bytes; };
+struct Close {
+  bool abort;
+};
+struct Write {
+  std::string bytes;
+};
 struct Drain {};
 /// Answered by `on_fetched`.
-struct Fetch { Lane lane; };
+struct Fetch {
+  Lane lane;
+};
 /// Answered by `on_claimed`, once `printing` is on disk.
-struct Claim { Lane lane; queue::JobId id; std::vector<Warning> warnings; };
-struct Unclaim { queue::JobId id; };
-struct Finish { queue::JobId id; queue::JobState state; std::string confirmed_by; std::vector<Warning> warnings; };
-struct Fail { queue::JobId id; Problem problem; };
-struct Interrupt { queue::JobId id; std::string cause; };
-struct ConfirmLate { queue::JobId id; std::string confirmed_by; };
+struct Claim {
+  Lane lane;
+  queue::JobId id;
+  std::vector<Warning> warnings;
+};
+struct Unclaim {
+  queue::JobId id;
+};
+struct Finish {
+  queue::JobId id;
+  queue::JobState state;
+  std::string confirmed_by;
+  std::vector<Warning> warnings;
+};
+struct Fail {
+  queue::JobId id;
+  Problem problem;
+};
+struct Interrupt {
+  queue::JobId id;
+  std::string cause;
+};
+struct ConfirmLate {
+  queue::JobId id;
+  std::string confirmed_by;
+};
 /// The logos that this job wrote are now in the printer's memory.
-struct LogosStored { queue::JobId id; };
+struct LogosStored {
+  queue::JobId id;
+};
 }  // namespace action
 
 using Action = std::variant<action::Open, action::Close, action::Write, action::Drain, action::Fetch, action::Claim,
-                            action::Unclaim, action::Finish, action::Fail, action::Interrupt, action::ConfirmLate, action::LogosStored>;
+                            action::Unclaim, action::Finish, action::Fail, action::Interrupt, action::ConfirmLate,
+                            action::LogosStored>;
 
 /// One printer's state machine. It does no I/O: tell it what happened, then call `step` for what to do.
 /// docs/reliability.md explains the rules.

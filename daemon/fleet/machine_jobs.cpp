@@ -26,7 +26,8 @@ bool Machine::may_start(Lane lane) const {
   if (lane == Lane::main) return can_print() && !needs_padding_ && (sync_ == Sync::settled || barrier_unanswered_);
   if (!profile_.realtime_pulse || !status_ || silent_ || !drained_) return false;
   // A printer in error ignores the pulse.
-  const bool error = status_->cutter_error || status_->mechanism_error || status_->unrecoverable_error || status_->transient_error;
+  const bool error =
+      status_->cutter_error || status_->mechanism_error || status_->unrecoverable_error || status_->transient_error;
   return !status_->can_print() && !error;
 }
 
@@ -41,7 +42,6 @@ void Machine::dispatch(Lane lane, Instant now) {
     return;
   }
   if (slot.phase == Phase::empty) {
-    
     if (lane == Lane::main && !has_work) in_a_run_ = false;
     if (!has_work || (in_a_run_ && turn_is_over(now))) return;
     has_work = false;
@@ -76,7 +76,8 @@ void Machine::on_claimed(Lane lane, bool claimed, Instant now) {
   Slot& slot = slot_of(lane);
   // `question` is zero when the link has changed, or an answer proved doubtful, since the status was read.
   const bool still_fresh = one_way() || (slot.question > 0 && !silent_);
-  if (claimed && link_ == LinkState::open && still_fresh && (lane == Lane::drawer || (can_print() && (one_way() || sync_ == Sync::settled || barrier_unanswered_))))
+  if (claimed && link_ == LinkState::open && still_fresh &&
+      (lane == Lane::drawer || (can_print() && (one_way() || sync_ == Sync::settled || barrier_unanswered_))))
     return send(slot, now);
   if (claimed) actions_.emplace_back(action::Unclaim{slot.ticket.id});
   slot = {};
@@ -106,7 +107,8 @@ std::string Machine::with_checkpoints(Slot& slot, Instant now) {
   const bool with_markers = slot.proof == Proof::marker && slot.method != "process_id" && protocol_->counts_markers() &&
                             printer_.address.kind == transport::Address::Kind::serial;
   const bool star = protocol_->markers_need_questions();
-  const size_t spacing = star ? std::max(kCheckpointBytes, job.body.size() / kMostCheckpoints) : kCheckpointBytes / (with_markers ? 2 : 1);
+  const size_t spacing =
+      star ? std::max(kCheckpointBytes, job.body.size() / kMostCheckpoints) : kCheckpointBytes / (with_markers ? 2 : 1);
   std::string bytes;
   size_t copied = 0;
   for (const size_t pause : job.pauses) {
@@ -129,7 +131,8 @@ void Machine::send(Slot& slot, Instant now) {
   const dialect::Rendered& job = *slot.ticket.rendered;
   const std::string pulse = pulse_for(slot, now);
   if (slot.ticket.drawer_only && job.pulse && pulse.empty()) {
-    const std::string why = slot.warnings.empty() ? "the drawer was not opened: the job waited too long" : slot.warnings.back().detail;
+    const std::string why =
+        slot.warnings.empty() ? "the drawer was not opened: the job waited too long" : slot.warnings.back().detail;
     actions_.emplace_back(action::Fail{slot.ticket.id, {"drawer_skipped", why}});
     slot = {};
     return;
@@ -138,7 +141,10 @@ void Machine::send(Slot& slot, Instant now) {
   slot.question = 0;
   last_job_at_ = now;
   if (one_way()) {
-    if (protocol_) slot.warnings.push_back({"one_way", "the printer has never answered, so it is driven as a one-way device and cannot confirm jobs", ""});
+    if (protocol_)
+      slot.warnings.push_back(
+          {"one_way", "the printer has never answered, so it is driven as a one-way device and cannot confirm jobs",
+           ""});
     write(job.reset + pulse + job.body + job.afterword);
     return drain();
   }
@@ -152,11 +158,18 @@ void Machine::send(Slot& slot, Instant now) {
   }
 
   const bool by_id = process_id_works_ && printer_.address.kind != transport::Address::Kind::serial;
-  slot.proof = !confirms() || sync_ != Sync::settled ? Proof::answer
-               : job.has_raw && protocol_->may_provoke_replies(job.body) ? Proof::barrier : Proof::marker;
-  if (slot.proof != Proof::answer) slot.method = profile_.confirm == ConfirmMethod::etb ? "etb" : by_id && slot.proof == Proof::marker ? "process_id" : "gs_r";
-  else if (confirms()) slot.warnings.push_back({"unconfirmed", "the printer answers status questions but has not been confirming jobs", ""});
-  slot.large = job.body.size() > static_cast<size_t>(profile_.buffer_bytes) / 2 || !ledger_.empty() || barrier_unanswered_;
+  slot.proof = !confirms() || sync_ != Sync::settled                     ? Proof::answer
+               : job.has_raw && protocol_->may_provoke_replies(job.body) ? Proof::barrier
+                                                                         : Proof::marker;
+  if (slot.proof != Proof::answer)
+    slot.method = profile_.confirm == ConfirmMethod::etb ? "etb"
+                  : by_id && slot.proof == Proof::marker ? "process_id"
+                                                         : "gs_r";
+  else if (confirms())
+    slot.warnings.push_back(
+        {"unconfirmed", "the printer answers status questions but has not been confirming jobs", ""});
+  slot.large =
+      job.body.size() > static_cast<size_t>(profile_.buffer_bytes) / 2 || !ledger_.empty() || barrier_unanswered_;
   write(pulse + job.reset + protocol_->automatic_status(true));
   write(with_checkpoints(slot, now));
   asb_on_ = true;
@@ -203,7 +216,7 @@ void Machine::time_out(Slot& slot) {
     return pad(1);
   }
   slot.warnings.push_back({"unconfirmed", "the printer received the whole job but did not confirm it in time", ""});
-  
+
   if (slot.proof == Proof::marker && ledger_.size() >= kMostLateJobs) sync_ = Sync::owed;
   if (slot.proof == Proof::barrier) barrier_unanswered_ = true;
   finish(slot, JobState::sent);
@@ -225,7 +238,7 @@ void Machine::finish(Slot& slot, JobState state) {
     actions_.emplace_back(action::LogosStored{slot.ticket.id});
   }
   if (&slot == &main_) in_a_run_ = true;
-  
+
   slot = {};
 }
 

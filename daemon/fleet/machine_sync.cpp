@@ -19,7 +19,8 @@ bool Machine::confirms() const { return two_way() && profile_.confirm != Confirm
 /// The printer may be waiting for the rest of an image, and would take the next bytes for dots.
 void Machine::pad(size_t times) {
   if (printer_.address.kind != transport::Address::Kind::file) {
-    const std::string padding = protocol_ ? protocol_->padding() : std::string(dialect::StatusProtocol::kPaddingBytes, '\0');
+    const std::string padding =
+        protocol_ ? protocol_->padding() : std::string(dialect::StatusProtocol::kPaddingBytes, '\0');
     for (size_t i = 0; i < times; ++i) write(padding);
   }
   write(tear_off_);
@@ -86,7 +87,9 @@ void Machine::take_marker(const std::string& id, Instant now) {
   patience_used_ = 0ms;
   for (const queue::JobId job : ledger_.credit(id)) {
     if (main_.phase != Phase::sending || job != main_.ticket.id) {
-      actions_.emplace_back(action::ConfirmLate{job, profile_.confirm == ConfirmMethod::etb ? "etb" : id.empty() ? "gs_r" : "process_id"});
+      actions_.emplace_back(action::ConfirmLate{job, profile_.confirm == ConfirmMethod::etb ? "etb"
+                                                     : id.empty()                           ? "gs_r"
+                                                                                            : "process_id"});
     } else if (answers_ < main_.last_inline_question) {
       // Questions are answered on arrival, so one that came before this marker never arrived.
       return drop_link({"the printer missed part of the job"}, now);

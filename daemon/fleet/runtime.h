@@ -21,7 +21,8 @@ class Runtime {
   virtual Instant now() const = 0;
   virtual int64_t wall_ms() const = 0;
   virtual std::unique_ptr<Timer> make_timer() = 0;
-  virtual std::shared_ptr<transport::Link> make_link(const config::Printer& printer, transport::LinkListener& listener) = 0;
+  virtual std::shared_ptr<transport::Link> make_link(const config::Printer& printer,
+                                                     transport::LinkListener& listener) = 0;
   /// Runs slow `work` off the loop, then `done` on it.
   virtual void offload(std::function<void()> work, std::function<void()> done) = 0;
 };

@@ -37,9 +37,10 @@ std::string test_image(int width) {
 std::string test_page(const config::Printer& printer) {
   const Profile& profile = *printer.profile;
   std::string ruler;
-  for (int column = 1; column < profile.columns(); ++column) ruler += column == 1 ? '[' : column % 10 == 0 ? static_cast<char>('0' + column / 10 % 10) : '.';
-  const std::string setup = fmt::format("{}\n{}, {}, {}\n{} columns, {} dots", printer.name, profile.name, to_string(profile.dialect),
-                                        profile.paper, profile.columns(), profile.dots);
+  for (int column = 1; column < profile.columns(); ++column)
+    ruler += column == 1 ? '[' : column % 10 == 0 ? static_cast<char>('0' + column / 10 % 10) : '.';
+  const std::string setup = fmt::format("{}\n{}, {}, {}\n{} columns, {} dots", printer.name, profile.name,
+                                        to_string(profile.dialect), profile.paper, profile.columns(), profile.dots);
   return fmt::format(R"({{"title": "Test page", "content": [
     {{"text": "Test page", "align": "center", "bold": true, "size": 2}}, {{"text": {}, "align": "center"}}, {{"type": "rule"}},
     {{"text": "Width: both brackets on one line", "bold": true}}, "{}]", {{"type": "feed"}},

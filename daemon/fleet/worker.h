@@ -22,7 +22,9 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   /// Finishes the job under way, unless the printer is still in trouble after `patience`.
   void stop(Millis patience);
   bool stopping() const { return stopping_; }
-  bool stopped() const { return stopping_ && !(machine_ && machine_->has_job_under_way()) && outbox_.empty() && !storing_; }
+  bool stopped() const {
+    return stopping_ && !(machine_ && machine_->has_job_under_way()) && outbox_.empty() && !storing_;
+  }
 
   const config::Printer& printer() const { return printer_; }
   const Health& health() const { return health_; }

@@ -20,7 +20,9 @@ void Worker::fetch(Lane lane) {
   const auto fetched = std::make_shared<Fetched>();
   // Taken before the store reads the job's age, so that the drawer's deadline errs on the early side.
   fetched->read_at = runtime_.now();
-  store([fetched, lane, name = printer_.name, profile = printer_.profile, nv_logos = printer_.policy.nv_logos](Store& store) {
+  store(
+      [fetched, lane, name = printer_.name, profile = printer_.profile,
+       nv_logos = printer_.policy.nv_logos](Store& store) {
         const auto id = store.next(name, lane == Lane::drawer);
         fetched->content = id ? std::optional(store.content(*id)) : std::nullopt;
         if (!id) return;
@@ -37,8 +39,10 @@ void Worker::fetch(Lane lane) {
         }
       },
       [this, lane, fetched] {
-        if (fetched->content) render(lane, fetched);
-        else machine_->on_fetched(lane, std::nullopt);
+        if (fetched->content)
+          render(lane, fetched);
+        else
+          machine_->on_fetched(lane, std::nullopt);
       });
 }
 
@@ -52,10 +56,13 @@ void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {
       return self->step();
     }
     Ticket ticket{job.id, *result, std::nullopt, job.drawer_only};
-    if (!job.is_repeat()) ticket.pulse_until = fetched->age ? fetched->read_at + self->printer_.policy.drawer_wait - *fetched->age : Instant::min();
+    if (!job.is_repeat())
+      ticket.pulse_until =
+          fetched->age ? fetched->read_at + self->printer_.policy.drawer_wait - *fetched->age : Instant::min();
     if (!ticket.rendered->logos_written.empty()) {
       self->logo_writes_ = {job.id, {}};
-      for (const auto& name : ticket.rendered->logos_written) self->logo_writes_.second.push_back(fetched->stamps.at(name));
+      for (const auto& name : ticket.rendered->logos_written)
+        self->logo_writes_.second.push_back(fetched->stamps.at(name));
     }
     self->machine_->on_fetched(lane, std::move(ticket));
     self->step();
@@ -63,21 +70,27 @@ void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {
 
   const queue::Content& content = *fetched->content;
   auto kept = std::exchange(kept_, {});
-  if (kept.first == content.job.id && !content.job.is_repeat() && fetched->logo_slots.empty()) return offer(std::move(kept.second));
-  compute(runtime_, content.document.size() <= kQuickBodyBytes,
-          [fetched, profile = printer_.profile, label = printer_.policy.reprint_label, length = printer_.policy.max_length_mm](bool quick_only) {
-            const queue::Content& stored = *fetched->content;
-            const layout::Options options{stored.logos, fetched->logo_slots, stored.job.is_repeat() ? label : "", length, quick_only};
-            return std::make_shared<const dialect::Rendered>(dialect::render(receipt::parse_document(stored.document), *profile, options));
-          },
-          offer);
+  if (kept.first == content.job.id && !content.job.is_repeat() && fetched->logo_slots.empty())
+    return offer(std::move(kept.second));
+  compute(
+      runtime_, content.document.size() <= kQuickBodyBytes,
+      [fetched, profile = printer_.profile, label = printer_.policy.reprint_label,
+       length = printer_.policy.max_length_mm](bool quick_only) {
+        const queue::Content& stored = *fetched->content;
+        const layout::Options options{stored.logos, fetched->logo_slots, stored.job.is_repeat() ? label : "", length,
+                                      quick_only};
+        return std::make_shared<const dialect::Rendered>(
+            dialect::render(receipt::parse_document(stored.document), *profile, options));
+      },
+      offer);
 }
 
 void Worker::claim(action::Claim claim) {
   const auto claimed = std::make_shared<bool>(false);
   const auto logos = logo_writes_.first == claim.id ? logo_writes_.second : std::vector<LogoStamp>();
   const Lane lane = claim.lane;
-  store([claimed, claim = std::move(claim), logos, name = printer_.name, profile = printer_.profile](Store& store) {
+  store(
+      [claimed, claim = std::move(claim), logos, name = printer_.name, profile = printer_.profile](Store& store) {
         *claimed = store.claim(claim.id, name, profile->name, claim.warnings);
         // Until the write is confirmed, what the slot holds is unknown.
         for (const auto& logo : logos) store.set_logo_stamp(name, logo.slot, "");

@@ -20,11 +20,20 @@ std::string capabilities_json(const Profile& profile) {
   if (!profile.full_cuts.empty()) cuts.emplace_back("full");
   JsonWriter json;
   json.number("columns", profile.columns()).number("columns_a", profile.dots / profile.font_a.width);
-  json.number("columns_b", profile.dots / profile.font(true).width).number("dots", profile.dots).number("dpi", profile.dpi_x);
+  json.number("columns_b", profile.dots / profile.font(true).width)
+      .number("dots", profile.dots)
+      .number("dpi", profile.dpi_x);
   json.flag("impact", profile.impact).number("max_size", std::min(profile.max_width, profile.max_height));
-  json.flag("cutter", profile.has_cutter()).texts("cuts", cuts).flag("drawer", profile.drawer).flag("beep", profile.beep);
-  json.flag("red", profile.red).flag("images", profile.images != ImageMethod::none).flag("page_mode", profile.page_mode_dots > 0);
-  json.flag("kanji", !profile.kanji.empty()).flag("qr", profile.qr).flag("pdf417", profile.pdf417 != Pdf417Method::none);
+  json.flag("cutter", profile.has_cutter())
+      .texts("cuts", cuts)
+      .flag("drawer", profile.drawer)
+      .flag("beep", profile.beep);
+  json.flag("red", profile.red)
+      .flag("images", profile.images != ImageMethod::none)
+      .flag("page_mode", profile.page_mode_dots > 0);
+  json.flag("kanji", !profile.kanji.empty())
+      .flag("qr", profile.qr)
+      .flag("pdf417", profile.pdf417 != Pdf417Method::none);
   json.texts("barcodes", profile.barcodes).flag("status", profile.status_method != StatusMethod::none);
   return json.flag("confirms", profile.confirm != ConfirmMethod::none).finish();
 }
@@ -35,9 +44,12 @@ std::vector<std::string> Worker::identity_warnings() const {
   const Profile& profile = *printer_.profile;
   std::vector<std::string> warnings;
   for (const auto& [key, value] : machine_->identity()) {
-    const bool other_model = (key == "model" && !value.empty() && bare(value).find(bare(profile.model)) == std::string::npos) ||
-                             (key == "model_id" && value != to_hex(bytes({profile.model_id})));
-    if (other_model) warnings.push_back(fmt::format("the printer says that it is model {}, but its profile is {}", quote(value), profile.name));
+    const bool other_model =
+        (key == "model" && !value.empty() && bare(value).find(bare(profile.model)) == std::string::npos) ||
+        (key == "model_id" && value != to_hex(bytes({profile.model_id})));
+    if (other_model)
+      warnings.push_back(
+          fmt::format("the printer says that it is model {}, but its profile is {}", quote(value), profile.name));
     if (key == "paper" && value != profile.paper && !profile.paper.empty())
       warnings.push_back(fmt::format("the printer is set for {} paper, but `paper` is {}", value, profile.paper));
   }
@@ -50,10 +62,15 @@ std::string Worker::to_json(bool full) const {
   json.text("name", printer_.name).text("state", to_string(health_.state)).texts("reasons", health_.reasons);
   json.text_or_null("detail", health_.detail).flag("paused", paused());
   json.text("drawer", !health_.drawer_open ? "unknown" : *health_.drawer_open ? "open" : "closed");
-  json.number("queued", queued_).text("since", rfc3339(since_)).text("profile", profile.name).texts("warnings", warnings_);
+  json.number("queued", queued_)
+      .text("since", rfc3339(since_))
+      .text("profile", profile.name)
+      .texts("warnings", warnings_);
   if (!full) return json.finish();
 
-  json.text("dialect", to_string(profile.dialect)).text_or_null("paper", profile.paper).text("uri", printer_.address.uri);
+  json.text("dialect", to_string(profile.dialect))
+      .text_or_null("paper", profile.paper)
+      .text("uri", printer_.address.uri);
   json.flag("two_way", machine_ && machine_->two_way());
   JsonWriter identity;
   for (const char* key : {"vendor", "model", "model_id", "firmware", "paper"})

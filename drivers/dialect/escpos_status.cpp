@@ -116,9 +116,11 @@ class EscposStatus final : public StatusProtocol {
     } else if (block == "\x3B\x31") {
       replies.emplace_back(Restarted{});
     } else if (block.starts_with("\x37\x27\x33\x1F")) {
-      static const std::map<std::string, std::string> widths{{"2", "58mm"}, {"4", "69.5mm"}, {"5", "76mm"}, {"6", "80mm"}};
+      static const std::map<std::string, std::string> widths{
+          {"2", "58mm"}, {"4", "69.5mm"}, {"5", "76mm"}, {"6", "80mm"}};
       const auto width = widths.find(block.substr(4));
-      if (width != widths.end()) replies.emplace_back(Identity{"paper", width->first == "2" && profile_.impact ? "57.5mm" : width->second});
+      if (width != widths.end())
+        replies.emplace_back(Identity{"paper", width->first == "2" && profile_.impact ? "57.5mm" : width->second});
     } else if (block[0] == 0x5F && !identity_keys_.empty()) {
       replies.emplace_back(Identity{identity_keys_.front(), to_utf8(to_utf32(block.substr(1)))});
       identity_keys_.pop_front();
@@ -171,7 +173,9 @@ class EscposStatus final : public StatusProtocol {
 
 }  // namespace
 
-std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile) { return std::make_unique<EscposStatus>(profile); }
+std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile) {
+  return std::make_unique<EscposStatus>(profile);
+}
 
 std::unique_ptr<StatusProtocol> StatusProtocol::create(const Profile& profile) {
   if (profile.status_method == StatusMethod::none) return nullptr;

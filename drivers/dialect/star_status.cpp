@@ -17,7 +17,8 @@ int unpack(uint8_t byte) { return (byte >> 1 & 0x07) | (byte >> 2 & 0x18); }
 /// Automatic status stays off and every status is asked for, since Star forbids doing both.
 class StarStatus final : public StatusProtocol {
  public:
-  explicit StarStatus(const Profile& profile) : profile_(profile), frames_(profile.status_method == StatusMethod::star_frame) {}
+  explicit StarStatus(const Profile& profile)
+      : profile_(profile), frames_(profile.status_method == StatusMethod::star_frame) {}
 
   std::string question() override {
     ++questions_;
@@ -37,13 +38,17 @@ class StarStatus final : public StatusProtocol {
   bool counts_markers() const override { return has_counter_; }
   std::string greeting() const override { return frames_ ? bytes({kEsc, kRs, 'a', 0}) : ""; }
   /// A barcode's data runs until RS.
-  std::string padding() const override { return StatusProtocol::padding() + (profile_.barcodes.empty() ? "" : bytes({kRs})); }
+  std::string padding() const override {
+    return StatusProtocol::padding() + (profile_.barcodes.empty() ? "" : bytes({kRs}));
+  }
   bool may_provoke_replies(std::string_view raw) const override { return raw.find(kEtb) != std::string_view::npos; }
 
   void read(std::string_view data, std::vector<Reply>& replies) override {
     for (const unsigned char byte : data) {
-      if (extension_left_ > 0) read_extension(byte, replies);
-      else if (byte != 0x11 && byte != 0x13) read_byte(byte, replies);
+      if (extension_left_ > 0)
+        read_extension(byte, replies);
+      else if (byte != 0x11 && byte != 0x13)
+        read_byte(byte, replies);
     }
   }
 
@@ -51,8 +56,10 @@ class StarStatus final : public StatusProtocol {
   void read_byte(uint8_t byte, std::vector<Reply>& replies) {
     const bool header = (byte & 0x91) == 0x01 && (unpack(byte) & 0x0F) >= 7;
     // Only the order of the questions tells an ENQ reply from a frame's header.
-    if (header && (frames_ || frame_.empty())) frame_.clear();
-    else if (frame_.empty()) return frames_ ? void() : read_short_reply(byte, replies);
+    if (header && (frames_ || frame_.empty()))
+      frame_.clear();
+    else if (frame_.empty())
+      return frames_ ? void() : read_short_reply(byte, replies);
     frame_.push_back(byte);
     if (frame_.size() < static_cast<size_t>(unpack(frame_[0]) & 0x0F)) return;
     // Network cards follow each frame with a length of two bytes and that much data.
@@ -145,6 +152,8 @@ class StarStatus final : public StatusProtocol {
 
 }  // namespace
 
-std::unique_ptr<StatusProtocol> make_star_status(const Profile& profile) { return std::make_unique<StarStatus>(profile); }
+std::unique_ptr<StatusProtocol> make_star_status(const Profile& profile) {
+  return std::make_unique<StarStatus>(profile);
+}
 
 }  // namespace receiptd::dialect

@@ -26,7 +26,8 @@ struct Status {
   std::optional<bool> drawer_signal;
 
   bool can_print() const {
-    return !(offline || paper_out || cover_open || feeding || cutter_error || mechanism_error || unrecoverable_error || transient_error);
+    return !(offline || paper_out || cover_open || feeding || cutter_error || mechanism_error || unrecoverable_error ||
+             transient_error);
   }
   bool operator==(const Status&) const = default;
 };

@@ -8,7 +8,9 @@ namespace {
 
 int bit(bool set, int mask) { return set ? mask : 0; }
 
-size_t realtime_length(std::string_view heard) { return heard[1] != 0x14 ? 3 : heard.size() > 2 && heard[2] == 8 ? 10 : 5; }
+size_t realtime_length(std::string_view heard) {
+  return heard[1] != 0x14 ? 3 : heard.size() > 2 && heard[2] == 8 ? 10 : 5;
+}
 
 }  // namespace
 
@@ -26,8 +28,11 @@ void Escpos::realtime(std::string_view command) {
   if (command[1] == 0x04) {
     send_status(n);
   } else if (command[1] == 0x05) {
-    if ((n == 1 && profile_.recovery == RecoveryMethod::resume) || (n == 2 && profile_.recovery != RecoveryMethod::none)) device_.recover(n == 2);
-    else engine_.report(Report::Kind::not_on_this_model, "DLE ENQ " + std::to_string(n));
+    if ((n == 1 && profile_.recovery == RecoveryMethod::resume) ||
+        (n == 2 && profile_.recovery != RecoveryMethod::none))
+      device_.recover(n == 2);
+    else
+      engine_.report(Report::Kind::not_on_this_model, "DLE ENQ " + std::to_string(n));
   } else if (n == 1 && profile_.realtime_pulse && settings_.realtime_pulse) {
     if (command[3] <= 1 && command[4] >= 1 && command[4] <= 8) engine_.pulse(command[3] == 1 ? 5 : 2);
   } else if (n == 8 && !profile_.impact) {
@@ -39,16 +44,20 @@ void Escpos::realtime(std::string_view command) {
 
 void Escpos::send_status(int which) {
   const Condition now = device_.condition();
-  const bool any_error = now.cutter_error || now.mechanism_error || now.unrecoverable_error || now.head_hot || now.cover_error;
+  const bool any_error =
+      now.cutter_error || now.mechanism_error || now.unrecoverable_error || now.head_hot || now.cover_error;
   // The KP310 has no drawer port, and keeps that bit set.
   const bool pin_high = now.drawer_signal || !profile_.drawer;
   int status = 0x12;
   if (which == 1) {
-    status |= bit(pin_high, 0x04) | bit(now.offline, 0x08) | bit(profile_.cover_needs_recovery && now.cover_error && !now.cover_open, 0x20);
+    status |= bit(pin_high, 0x04) | bit(now.offline, 0x08) |
+              bit(profile_.cover_needs_recovery && now.cover_error && !now.cover_open, 0x20);
   } else if (which == 2) {
-    status |= bit(now.cover_open && profile_.cover_sensor, 0x04) | bit(now.feeding, 0x08) | bit(now.paper_out, 0x20) | bit(any_error, 0x40);
+    status |= bit(now.cover_open && profile_.cover_sensor, 0x04) | bit(now.feeding, 0x08) | bit(now.paper_out, 0x20) |
+              bit(any_error, 0x40);
   } else if (which == 3) {
-    status |= bit(now.mechanism_error, 0x04) | bit(now.cutter_error, 0x08) | bit(now.unrecoverable_error, 0x20) | bit(now.head_hot || now.cover_error, 0x40);
+    status |= bit(now.mechanism_error, 0x04) | bit(now.cutter_error, 0x08) | bit(now.unrecoverable_error, 0x20) |
+              bit(now.head_hot || now.cover_error, 0x40);
   } else if (which == 4) {
     status |= bit(now.paper_low, 0x0C) | bit(now.paper_out, 0x60);
   } else {
@@ -60,17 +69,20 @@ void Escpos::send_status(int which) {
 void Escpos::condition_changed() {
   if (!settings_.automatic_status) return;
   const Condition now = device_.condition();
-  device_.reply(bytes({
-      0x10 | bit(now.drawer_signal, 0x04) | bit(now.offline, 0x08) | bit(now.cover_open && profile_.cover_sensor, 0x20) | bit(now.feeding, 0x40),
-      bit(profile_.cover_needs_recovery && now.cover_error && !now.cover_open, 0x01) | bit(now.mechanism_error, 0x04) |
-          bit(now.cutter_error, 0x08) | bit(now.unrecoverable_error, 0x20) | bit(now.head_hot || now.cover_error, 0x40),
-      bit(now.paper_low, 0x03) | bit(now.paper_out, 0x0C), 0x0F}));
+  device_.reply(bytes({0x10 | bit(now.drawer_signal, 0x04) | bit(now.offline, 0x08) |
+                           bit(now.cover_open && profile_.cover_sensor, 0x20) | bit(now.feeding, 0x40),
+                       bit(profile_.cover_needs_recovery && now.cover_error && !now.cover_open, 0x01) |
+                           bit(now.mechanism_error, 0x04) | bit(now.cutter_error, 0x08) |
+                           bit(now.unrecoverable_error, 0x20) | bit(now.head_hot || now.cover_error, 0x40),
+                       bit(now.paper_low, 0x03) | bit(now.paper_out, 0x0C), 0x0F}));
 }
 
 void Escpos::send_identity(const Command& command) {
   const int n = command.small();
-  if (n >= 1 && n <= 3) return device_.reply(bytes({n == 1 ? profile_.model_id : n == 2 ? bit(profile_.has_cutter(), 0x02) : 1}));
-  if (profile_.identity != IdentityMethod::text) return engine_.report(Report::Kind::not_on_this_model, "GS I with a text reply");
+  if (n >= 1 && n <= 3)
+    return device_.reply(bytes({n == 1 ? profile_.model_id : n == 2 ? bit(profile_.has_cutter(), 0x02) : 1}));
+  if (profile_.identity != IdentityMethod::text)
+    return engine_.report(Report::Kind::not_on_this_model, "GS I with a text reply");
   if (!in_range(command, n, 65, 69)) return;
   device_.reply("_" + (n == 66 ? profile_.vendor : n == 67 ? profile_.model : n == 65 ? "emulated" : "") + '\0');
 }
@@ -82,7 +94,8 @@ bool Escpos::execute_request(const Command& command) {
     if (name != "GS r" || in_range(command, command.small(), 1, 2))
       device_.confirm(bytes({drawer ? device_.condition().drawer_signal : bit(device_.condition().paper_low, 0x03)}));
   } else if (name == "GS ( H") {
-    if (profile_.confirm == ConfirmMethod::process_id) device_.confirm("\x37\x22" + std::string(command.from(4)) + '\0');
+    if (profile_.confirm == ConfirmMethod::process_id)
+      device_.confirm("\x37\x22" + std::string(command.from(4)) + '\0');
   } else if (name == "GS a") {
     settings_.automatic_status = command.at(0) != 0;
     condition_changed();
@@ -91,7 +104,10 @@ bool Escpos::execute_request(const Command& command) {
   } else if (name == "GS ( D") {
     if (command.at(3) == 1) settings_.realtime_pulse = command.small(4) == 1;
   } else if (name == "GS ( E") {
-    const char* width = profile_.paper == "80mm" ? "6" : profile_.paper == "76mm" ? "5" : profile_.paper == "69.5mm" ? "4" : "2";
+    const char* width = profile_.paper == "80mm"     ? "6"
+                        : profile_.paper == "76mm"   ? "5"
+                        : profile_.paper == "69.5mm" ? "4"
+                                                     : "2";
     if (command.at(2) == 6 && command.at(3) == 3) device_.reply(std::string("\x37\x27\x33\x1F") + width + '\0');
   } else {
     return false;

@@ -13,33 +13,53 @@ namespace receiptd::emulator {
 using Kind = Report::Kind;
 
 const std::map<std::string, bool Faults::*>& Faults::by_name() {
-  static const std::map<std::string, bool Faults::*> names{
-      {"paper_low", &Faults::paper_low}, {"paper_out", &Faults::paper_out}, {"cover_open", &Faults::cover_open},
-      {"feeding", &Faults::feeding}, {"head_hot", &Faults::head_hot}, {"low_voltage", &Faults::low_voltage},
-      {"cutter_error", &Faults::cutter_error}, {"mechanism_error", &Faults::mechanism_error},
-      {"unrecoverable_error", &Faults::unrecoverable_error}, {"cutter_jam", &Faults::cutter_jam},
-      {"drawer_open", &Faults::drawer_open}, {"mute", &Faults::mute}, {"no_confirm", &Faults::no_confirm},
-      {"power_off", &Faults::power_off}, {"unplugged", &Faults::unplugged}};
+  static const std::map<std::string, bool Faults::*> names{{"paper_low", &Faults::paper_low},
+                                                           {"paper_out", &Faults::paper_out},
+                                                           {"cover_open", &Faults::cover_open},
+                                                           {"feeding", &Faults::feeding},
+                                                           {"head_hot", &Faults::head_hot},
+                                                           {"low_voltage", &Faults::low_voltage},
+                                                           {"cutter_error", &Faults::cutter_error},
+                                                           {"mechanism_error", &Faults::mechanism_error},
+                                                           {"unrecoverable_error", &Faults::unrecoverable_error},
+                                                           {"cutter_jam", &Faults::cutter_jam},
+                                                           {"drawer_open", &Faults::drawer_open},
+                                                           {"mute", &Faults::mute},
+                                                           {"no_confirm", &Faults::no_confirm},
+                                                           {"power_off", &Faults::power_off},
+                                                           {"unplugged", &Faults::unplugged}};
   return names;
 }
 
 Printer::Printer(Profile profile, PrinterOptions options)
-    : profile_(std::move(profile)), options_(options), engine_(profile_, options.keep), language_(Language::create(engine_, *this)) {
+    : profile_(std::move(profile)),
+      options_(options),
+      engine_(profile_, options.keep),
+      language_(Language::create(engine_, *this)) {
   if (options_.buffer_bytes == 0) options_.buffer_bytes = profile_.buffer_bytes;
 }
 
 Condition Printer::condition() const {
-  Condition now{.paper_low = faults_.paper_low, .paper_out = faults_.paper_out, .cover_open = faults_.cover_open,
-                .feeding = faults_.feeding, .cutter_error = errors_.cutter, .mechanism_error = errors_.mechanism,
-                .unrecoverable_error = errors_.unrecoverable, .head_hot = faults_.head_hot, .cover_error = errors_.cover,
-                .drawer_signal = faults_.drawer_open, .buffer_empty = waiting_.empty()};
+  Condition now{.paper_low = faults_.paper_low,
+                .paper_out = faults_.paper_out,
+                .cover_open = faults_.cover_open,
+                .feeding = faults_.feeding,
+                .cutter_error = errors_.cutter,
+                .mechanism_error = errors_.mechanism,
+                .unrecoverable_error = errors_.unrecoverable,
+                .head_hot = faults_.head_hot,
+                .cover_error = errors_.cover,
+                .drawer_signal = faults_.drawer_open,
+                .buffer_empty = waiting_.empty()};
   now.offline = now.paper_out || now.cover_open || now.feeding || now.cutter_error || now.mechanism_error ||
                 now.unrecoverable_error || now.head_hot || now.cover_error || faults_.low_voltage || faults_.power_off;
   return now;
 }
 
 /// A printer at work takes a long command's data in as it comes, so that command needs no room in the buffer.
-size_t Printer::held_bytes() const { return waiting_bytes_ + (waiting_.empty() && !condition().offline ? 0 : partial_.size()); }
+size_t Printer::held_bytes() const {
+  return waiting_bytes_ + (waiting_.empty() && !condition().offline ? 0 : partial_.size());
+}
 
 size_t Printer::room() const { return options_.buffer_bytes - std::min(held_bytes(), options_.buffer_bytes); }
 
@@ -71,7 +91,8 @@ void Printer::receive(std::string_view data, Instant now) {
 
 void Printer::take_command(Command command) {
   const std::string name(command.name);
-  if (command.name == kUnknown) return engine_.report(Kind::unknown_command, "unknown command " + to_hex(command.bytes, " "));
+  if (command.name == kUnknown)
+    return engine_.report(Kind::unknown_command, "unknown command " + to_hex(command.bytes, " "));
   if (command.name == "NUL") return;
   const bool listed = command.name == kText || profile_.commands.empty() || profile_.commands.contains(name) ||
                       (name == "GS P" && profile_.commands.contains("GS p"));
@@ -173,7 +194,8 @@ void Printer::change_faults(const std::map<std::string, bool>& changes, Instant 
     } else {
       auto names = keys_of(Faults::by_name());
       names.emplace_back("power_cycle");
-      throw Problem("unknown_field", fmt::format("unknown fault {}; {}", quote(name), suggest(name, names)), "/" + name);
+      throw Problem("unknown_field", fmt::format("unknown fault {}; {}", quote(name), suggest(name, names)),
+                    "/" + name);
     }
   }
   if (power_cycle) {
@@ -204,15 +226,18 @@ std::string list_commands(std::string_view data, const Profile& profile) {
   size_t offset = 0;
   while (const auto command = frame_command(data.substr(offset), profile)) {
     const std::string_view rest = command->from(0);
-    std::string shown = to_hex(rest.substr(0, kShown), " ") + (rest.size() > kShown ? fmt::format(" … ({} bytes)", rest.size()) : "");
+    std::string shown =
+        to_hex(rest.substr(0, kShown), " ") + (rest.size() > kShown ? fmt::format(" … ({} bytes)", rest.size()) : "");
     if (command->name == kText) {
       shown.clear();
-      for (const unsigned char byte : rest) shown += byte < 0x7F ? std::string(1, static_cast<char>(byte)) : fmt::format("\\x{:02x}", byte);
+      for (const unsigned char byte : rest)
+        shown += byte < 0x7F ? std::string(1, static_cast<char>(byte)) : fmt::format("\\x{:02x}", byte);
     }
     listing += std::string(trim(fmt::format("{:06x}  {:<11} {}", offset, command->name, shown))) + "\n";
     offset += command->bytes.size();
   }
-  if (offset < data.size()) listing += fmt::format("{:06x}  incomplete  {}\n", offset, to_hex(data.substr(offset, kShown), " "));
+  if (offset < data.size())
+    listing += fmt::format("{:06x}  incomplete  {}\n", offset, to_hex(data.substr(offset, kShown), " "));
   return listing;
 }
 

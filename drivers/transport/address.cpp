@@ -24,7 +24,8 @@ std::string unescape(std::string_view text) {
 template <class T>
 T pick(const std::string& key, const std::string& value, const std::map<std::string, T>& options) {
   const auto found = options.find(lower(value));
-  if (found == options.end()) refuse(fmt::format("{} is not a valid {}; {}", quote(value), key, suggest(value, keys_of(options))));
+  if (found == options.end())
+    refuse(fmt::format("{} is not a valid {}; {}", quote(value), key, suggest(value, keys_of(options))));
   return found->second;
 }
 
@@ -35,14 +36,18 @@ void set_option(Address& address, const std::string& key, const std::string& val
   static const std::map<Kind, std::vector<std::string>> known{
       {Kind::serial, {"baud", "parity", "flow", "bits", "stop"}}, {Kind::usb, {"port"}}, {Kind::emulated, {"speed"}}};
   const auto keys = known.contains(address.kind) ? known.at(address.kind) : std::vector<std::string>{};
-  if (std::find(keys.begin(), keys.end(), key) == keys.end()) refuse(fmt::format("unknown URI option {}; {}", quote(key), suggest(key, keys)));
+  if (std::find(keys.begin(), keys.end(), key) == keys.end())
+    refuse(fmt::format("unknown URI option {}; {}", quote(key), suggest(key, keys)));
   if (key == "baud") {
     address.baud = parse_number<int>(value).value_or(0);
-    if (baud_constant(address.baud) == 0) refuse(quote(value) + " is not a standard baud rate, such as 9600, 19200, 38400 or 115200");
+    if (baud_constant(address.baud) == 0)
+      refuse(quote(value) + " is not a standard baud rate, such as 9600, 19200, 38400 or 115200");
   } else if (key == "parity") {
     address.parity = pick<Parity>(key, value, {{"none", Parity::none}, {"even", Parity::even}, {"odd", Parity::odd}});
   } else if (key == "flow") {
-    address.flow = pick<Flow>(key, value, {{"none", Flow::none}, {"rtscts", Flow::rtscts}, {"dtrdsr", Flow::dtrdsr}, {"xonxoff", Flow::xonxoff}});
+    address.flow = pick<Flow>(
+        key, value,
+        {{"none", Flow::none}, {"rtscts", Flow::rtscts}, {"dtrdsr", Flow::dtrdsr}, {"xonxoff", Flow::xonxoff}});
   } else if (key == "bits") {
     address.data_bits = pick<int>(key, value, {{"7", 7}, {"8", 8}});
   } else if (key == "stop") {
@@ -58,17 +63,22 @@ void set_option(Address& address, const std::string& key, const std::string& val
 void parse_usb_identity(const std::string& rest, Address& address) {
   address.vendor_id = lower(rest.substr(0, 4));
   address.product_id = lower(rest.substr(std::min<size_t>(5, rest.size()), 4));
-  const bool valid = rest.size() >= 9 && rest[4] == ':' && (rest.size() == 9 || rest[9] == '/') &&
-                     (address.vendor_id + address.product_id).find_first_not_of("0123456789abcdef") == std::string::npos;
-  if (!valid) refuse("write a USB printer as usb://04b8:0202, usb://04b8:0202/SERIAL or usb:///dev/usb/lp0; `receiptd discover` lists them");
+  const bool valid =
+      rest.size() >= 9 && rest[4] == ':' && (rest.size() == 9 || rest[9] == '/') &&
+      (address.vendor_id + address.product_id).find_first_not_of("0123456789abcdef") == std::string::npos;
+  if (!valid)
+    refuse(
+        "write a USB printer as usb://04b8:0202, usb://04b8:0202/SERIAL or usb:///dev/usb/lp0; `receiptd discover` "
+        "lists them");
   if (rest.size() > 9) address.serial_number = unescape(rest.substr(10));
 }
 
 }  // namespace
 
 unsigned baud_constant(int baud) {
-  static const std::map<int, unsigned> rates{{1200, B1200}, {2400, B2400}, {4800, B4800}, {9600, B9600}, {19200, B19200},
-      {38400, B38400}, {57600, B57600}, {115200, B115200}, {230400, B230400}, {460800, B460800}, {921600, B921600}};
+  static const std::map<int, unsigned> rates{{1200, B1200},     {2400, B2400},     {4800, B4800},    {9600, B9600},
+                                             {19200, B19200},   {38400, B38400},   {57600, B57600},  {115200, B115200},
+                                             {230400, B230400}, {460800, B460800}, {921600, B921600}};
   return rates.contains(baud) ? rates.at(baud) : 0;
 }
 
@@ -77,11 +87,16 @@ std::string Endpoint::text() const {
 }
 
 Endpoint parse_endpoint(const std::string& text, int default_port) {
-  const std::string full = parse_number<int>(text) ? "127.0.0.1:" + text : text.starts_with(':') ? "0.0.0.0" + text : text;
+  const std::string full = parse_number<int>(text) ? "127.0.0.1:" + text
+                           : text.starts_with(':') ? "0.0.0.0" + text
+                                                   : text;
   const size_t colon = full.find(':', full.starts_with('[') ? full.find(']') : 0);
-  Endpoint endpoint{full.substr(0, colon), colon == std::string::npos ? default_port : parse_number<int>(full.substr(colon + 1)).value_or(-1)};
-  if (endpoint.host.starts_with('[') && endpoint.host.ends_with(']')) endpoint.host = endpoint.host.substr(1, endpoint.host.size() - 2);
-  if (endpoint.host.empty() || endpoint.host.find_first_of(" /@[]") != std::string::npos || endpoint.port < 0 || endpoint.port > 65535)
+  Endpoint endpoint{full.substr(0, colon),
+                    colon == std::string::npos ? default_port : parse_number<int>(full.substr(colon + 1)).value_or(-1)};
+  if (endpoint.host.starts_with('[') && endpoint.host.ends_with(']'))
+    endpoint.host = endpoint.host.substr(1, endpoint.host.size() - 2);
+  if (endpoint.host.empty() || endpoint.host.find_first_of(" /@[]") != std::string::npos || endpoint.port < 0 ||
+      endpoint.port > 65535)
     refuse(fmt::format("{} is not an address; write it as HOST:PORT, such as 127.0.0.1:{}", quote(text), default_port));
   return endpoint;
 }
@@ -90,25 +105,31 @@ Address parse_address(const std::string& uri) {
   using enum Address::Kind;
   const size_t separator = uri.find("://");
   if (separator == std::string::npos)
-    refuse(quote(uri) + " is not a printer URI; write tcp://HOST:9100, serial:///dev/ttyUSB0, usb://VID:PID, file:///PATH or virtual://");
+    refuse(quote(uri) +
+           " is not a printer URI; write tcp://HOST:9100, serial:///dev/ttyUSB0, usb://VID:PID, file:///PATH or "
+           "virtual://");
   const size_t question = uri.find('?', separator);
   std::string rest = uri.substr(0, question).substr(separator + 3);
   Address address;
   address.uri = uri;
-  address.kind = pick<Address::Kind>("URI scheme", uri.substr(0, separator), {{"tcp", tcp}, {"serial", serial}, {"usb", usb}, {"file", file}, {"virtual", emulated}});
+  address.kind =
+      pick<Address::Kind>("URI scheme", uri.substr(0, separator),
+                          {{"tcp", tcp}, {"serial", serial}, {"usb", usb}, {"file", file}, {"virtual", emulated}});
   if (address.kind == tcp) {
     if (rest.ends_with('/')) rest.pop_back();
     address.endpoint = parse_endpoint(rest, 9100);
   } else if (address.kind == usb && !rest.starts_with('/')) {
     parse_usb_identity(rest, address);
   } else if (address.kind != emulated) {
-    if (!rest.starts_with('/')) refuse(fmt::format("the path must be absolute, so the URI has three slashes: {}:///…", uri.substr(0, separator)));
+    if (!rest.starts_with('/'))
+      refuse(fmt::format("the path must be absolute, so the URI has three slashes: {}:///…", uri.substr(0, separator)));
     address.path = unescape(rest);
   }
   if (question == std::string::npos) return address;
   for (const auto& option : split(uri.substr(question + 1), '&')) {
     const size_t equals = std::min(option.find('='), option.size());
-    if (!option.empty()) set_option(address, option.substr(0, equals), unescape(option.substr(std::min(equals + 1, option.size()))));
+    if (!option.empty())
+      set_option(address, option.substr(0, equals), unescape(option.substr(std::min(equals + 1, option.size()))));
   }
   return address;
 }

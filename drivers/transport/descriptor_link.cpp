@@ -14,7 +14,8 @@ using namespace std::chrono_literals;
 using Stream = boost::asio::posix::stream_descriptor;
 
 Failure device_failure(const std::string& path, int error_number) {
-  Failure failure{"cannot open " + path + ": " + system_message(error_number), error_number == EACCES || error_number == EPERM};
+  Failure failure{"cannot open " + path + ": " + system_message(error_number),
+                  error_number == EACCES || error_number == EPERM};
   struct stat status {};
   if (!failure.permission_denied || stat(path.c_str(), &status) != 0) return failure;
   group entry{};
@@ -22,13 +23,23 @@ Failure device_failure(const std::string& path, int error_number) {
   std::array<char, 4096> buffer{};
   getgrgid_r(status.st_gid, &entry, buffer.data(), buffer.size(), &found);
   const std::string name = found ? found->gr_name : std::to_string(status.st_gid);
-  if (status.st_gid != 0) failure.detail += "; add receiptd's user to the group `" + name + "` (usermod -aG " + name + " USER) and restart it";
-  else failure.detail += "; it belongs to root, so give it the group `lp` or `dialout` and add receiptd's user to that group";
+  if (status.st_gid != 0)
+    failure.detail +=
+        "; add receiptd's user to the group `" + name + "` (usermod -aG " + name + " USER) and restart it";
+  else
+    failure.detail +=
+        "; it belongs to root, so give it the group `lp` or `dialout` and add receiptd's user to that group";
   return failure;
 }
 
 DescriptorLink::DescriptorLink(boost::asio::io_context& io, Address address, LinkListener& listener)
-    : io_(io), address_(std::move(address)), listener_(listener), stream_(io), write_timer_(io), read_timer_(io), drain_timer_(io) {}
+    : io_(io),
+      address_(std::move(address)),
+      listener_(listener),
+      stream_(io),
+      write_timer_(io),
+      read_timer_(io),
+      drain_timer_(io) {}
 
 DescriptorLink::~DescriptorLink() {
   const std::lock_guard lock(mailbox_->mutex);
@@ -70,7 +81,8 @@ void DescriptorLink::fail(const Failure& failure) {
 
 void DescriptorLink::close(bool abort) {
   // A last few bytes, written just before closing, have not had their turn on the loop yet.
-  if (!abort && stream_.is_open() && written_ < output_.size()) std::ignore = ::write(stream_.native_handle(), &output_[written_], output_.size() - written_);
+  if (!abort && stream_.is_open() && written_ < output_.size())
+    std::ignore = ::write(stream_.native_handle(), &output_[written_], output_.size() - written_);
   ++generation_;
   output_ = std::string();
   written_ = 0;
@@ -78,7 +90,9 @@ void DescriptorLink::close(bool abort) {
   if (stream_.is_open()) dispose(Descriptor(stream_.release()), abort);
 }
 
-void DescriptorLink::await_input() { stream_.async_wait(Stream::wait_read, while_open([this] { read(); })); }
+void DescriptorLink::await_input() {
+  stream_.async_wait(Stream::wait_read, while_open([this] { read(); }));
+}
 
 void DescriptorLink::read() {
   std::array<char, 1024> buffer;
@@ -90,15 +104,19 @@ void DescriptorLink::read() {
     return;
   }
   const Read meaning = on_empty_read(error_number);
-  if (meaning == Read::failed) return fail({error_number ? "the link broke: " + system_message(error_number) : "the printer closed the connection"});
+  if (meaning == Read::failed)
+    return fail(
+        {error_number ? "the link broke: " + system_message(error_number) : "the printer closed the connection"});
   if (meaning == Read::stop_reading) return;
   read_timer_.expires_after(50ms);
   read_timer_.async_wait(while_open([this] { await_input(); }));
 }
 
 void DescriptorLink::write(std::string data) {
-  if (output_.empty()) output_ = std::move(data);
-  else output_ += data;
+  if (output_.empty())
+    output_ = std::move(data);
+  else
+    output_ += data;
   schedule_flush();
 }
 

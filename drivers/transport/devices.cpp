@@ -24,7 +24,9 @@ Descriptor open_device(const std::string& path) {
 }
 
 /// Closing a device can wait for its hardware.
-void close_in_background(Descriptor device) { std::thread([closing = std::move(device)] {}).detach(); }
+void close_in_background(Descriptor device) {
+  std::thread([closing = std::move(device)] {}).detach();
+}
 
 Descriptor open_serial_port(const Address& address) {
   Descriptor port = open_device(address.path);
@@ -44,14 +46,16 @@ Descriptor open_serial_port(const Address& address) {
   settings.c_cc[VSTART] = 0x11;
   settings.c_cc[VSTOP] = 0x13;
   // A pseudo-terminal takes all but the parity and the word size, and calls that EINVAL.
-  if (tcsetattr(port.get(), TCSANOW, &settings) != 0 && errno != EINVAL) throw OpenError{device_failure(address.path, errno)};
+  if (tcsetattr(port.get(), TCSANOW, &settings) != 0 && errno != EINVAL)
+    throw OpenError{device_failure(address.path, errno)};
   tcflush(port.get(), TCIFLUSH);
   return port;
 }
 
 class SerialLink final : public DescriptorLink {
  public:
-  SerialLink(boost::asio::io_context& io, const Address& address, LinkListener& listener) : DescriptorLink(io, address, listener) {}
+  SerialLink(boost::asio::io_context& io, const Address& address, LinkListener& listener)
+      : DescriptorLink(io, address, listener) {}
 
   void open() override {
     open_in_background([address = address_] { return open_serial_port(address); });
@@ -71,7 +75,8 @@ class SerialLink final : public DescriptorLink {
 
   void wrote(size_t count) override {
     const int bits = 1 + address_.data_bits + (address_.parity != Address::Parity::none) + address_.stop_bits;
-    line_free_at_ = std::max(line_free_at_, Clock::now()) + std::chrono::microseconds(count * bits * 1'000'000 / address_.baud);
+    line_free_at_ =
+        std::max(line_free_at_, Clock::now()) + std::chrono::microseconds(count * bits * 1'000'000 / address_.baud);
   }
 
   bool holds_output() override {
@@ -96,7 +101,8 @@ class SerialLink final : public DescriptorLink {
 /// The kernel's usblp driver.
 class UsbLink final : public DescriptorLink {
  public:
-  UsbLink(boost::asio::io_context& io, const Address& address, LinkListener& listener) : DescriptorLink(io, address, listener) {}
+  UsbLink(boost::asio::io_context& io, const Address& address, LinkListener& listener)
+      : DescriptorLink(io, address, listener) {}
 
   void open() override {
     open_in_background([address = address_, finder = finder_] {
@@ -138,14 +144,16 @@ class UsbLink final : public DescriptorLink {
 /// Appends to a file. Files cannot be polled, so each write has a thread.
 class FileLink final : public DescriptorLink {
  public:
-  FileLink(boost::asio::io_context& io, const Address& address, LinkListener& listener) : DescriptorLink(io, address, listener) {}
+  FileLink(boost::asio::io_context& io, const Address& address, LinkListener& listener)
+      : DescriptorLink(io, address, listener) {}
 
   void open() override {
     in_background([path = address_.path] { open_file(path); }, [this] { listener_.on_open(); });
   }
   void write(std::string data) override { pending_ += data; }
   void drain() override {
-    in_background([path = address_.path, data = std::exchange(pending_, {})] { append(path, data); }, [this] { listener_.on_drained(); });
+    in_background([path = address_.path, data = std::exchange(pending_, {})] { append(path, data); },
+                  [this] { listener_.on_drained(); });
   }
   void close(bool abort) override {
     pending_.clear();
@@ -167,7 +175,8 @@ class FileLink final : public DescriptorLink {
       data.remove_prefix(count);
     }
     // Devices and pipes have nothing to sync.
-    if (fdatasync(file.get()) != 0 && errno != EINVAL) throw OpenError{{"cannot sync " + path + ": " + system_message(errno)}};
+    if (fdatasync(file.get()) != 0 && errno != EINVAL)
+      throw OpenError{{"cannot sync " + path + ": " + system_message(errno)}};
   }
 
   bool holds_output() override { return false; }

@@ -32,8 +32,13 @@ Candidate describe(udev_device* device) {
   Candidate candidate{text_of(udev_device_get_devnode(device))};
   if (udev_device* usb = udev_device_get_parent_with_subsystem_devtype(device, "usb", "usb_device")) {
     const auto attribute = [&](const char* name) { return text_of(udev_device_get_sysattr_value(usb, name)); };
-    candidate = {candidate.node, attribute("idVendor"), attribute("idProduct"), attribute("serial"),
-                 text_of(udev_device_get_sysname(usb)), attribute("manufacturer"), attribute("product")};
+    candidate = {candidate.node,
+                 attribute("idVendor"),
+                 attribute("idProduct"),
+                 attribute("serial"),
+                 text_of(udev_device_get_sysname(usb)),
+                 attribute("manufacturer"),
+                 attribute("product")};
   }
   if (udev_device* interface = udev_device_get_parent_with_subsystem_devtype(device, "usb", "usb_interface"))
     read_ieee1284(text_of(udev_device_get_sysattr_value(interface, "ieee1284_id")), candidate);
@@ -47,7 +52,8 @@ void each_device(const char* subsystem, Visit visit) {
   udev_enumerate_add_match_subsystem(search.get(), subsystem);
   udev_enumerate_scan_devices(search.get());
   for (auto* entry = udev_enumerate_get_list_entry(search.get()); entry; entry = udev_list_entry_get_next(entry)) {
-    const Owned<udev_device, udev_device_unref> device(udev_device_new_from_syspath(context.get(), udev_list_entry_get_name(entry)));
+    const Owned<udev_device, udev_device_unref> device(
+        udev_device_new_from_syspath(context.get(), udev_list_entry_get_name(entry)));
     if (device && udev_device_get_devnode(device.get())) visit(device.get());
   }
 }
@@ -84,7 +90,8 @@ std::string UsbFinder::find(const Address& address, const std::vector<Candidate>
            (!address.serial_number.empty() && candidate.serial_number != address.serial_number) ||
            (!address.usb_port.empty() && candidate.usb_port != address.usb_port);
   });
-  const auto same_port = std::find_if(matches.begin(), matches.end(), [&](const Candidate& match) { return match.usb_port == last_port_; });
+  const auto same_port = std::find_if(matches.begin(), matches.end(),
+                                      [&](const Candidate& match) { return match.usb_port == last_port_; });
   if (same_port != matches.end()) {
     for (const auto& match : matches) {
       if (match.usb_port != last_port_) other_ports_.insert(match.usb_port);
@@ -92,7 +99,9 @@ std::string UsbFinder::find(const Address& address, const std::vector<Candidate>
     return same_port->node;
   }
   std::erase_if(matches, [&](const Candidate& match) { return other_ports_.contains(match.usb_port); });
-  if (matches.empty()) throw Problem("unreachable", "no USB printer matches " + address.uri + "; `receiptd discover` lists those attached");
+  if (matches.empty())
+    throw Problem("unreachable",
+                  "no USB printer matches " + address.uri + "; `receiptd discover` lists those attached");
   if (matches.size() > 1) {
     std::vector<std::string> ports;
     ports.reserve(matches.size());

@@ -53,6 +53,7 @@ std::shared_ptr<Link> make_tcp_link(boost::asio::io_context& io, const Address& 
 std::shared_ptr<Link> make_serial_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
 std::shared_ptr<Link> make_usb_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
 std::shared_ptr<Link> make_file_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
-std::shared_ptr<Link> make_virtual_link(boost::asio::io_context& io, std::unique_ptr<emulator::Printer> printer, LinkListener& listener);
+std::shared_ptr<Link> make_virtual_link(boost::asio::io_context& io, std::unique_ptr<emulator::Printer> printer,
+                                        LinkListener& listener);
 
 }  // namespace receiptd::transport

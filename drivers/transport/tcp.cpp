@@ -37,9 +37,10 @@ struct Farewell : std::enable_shared_from_this<Farewell> {
   }
 
   void read() {
-    stream.async_read_some(boost::asio::buffer(discarded), [self = shared_from_this()](boost::system::error_code error, size_t) {
-      if (!error) self->read();
-    });
+    stream.async_read_some(boost::asio::buffer(discarded),
+                           [self = shared_from_this()](boost::system::error_code error, size_t) {
+                             if (!error) self->read();
+                           });
   }
 
   Stream stream;
@@ -49,15 +50,18 @@ struct Farewell : std::enable_shared_from_this<Farewell> {
 
 class TcpLink final : public DescriptorLink {
  public:
-  TcpLink(boost::asio::io_context& io, const Address& address, LinkListener& listener) : DescriptorLink(io, address, listener) {
+  TcpLink(boost::asio::io_context& io, const Address& address, LinkListener& listener)
+      : DescriptorLink(io, address, listener) {
     resolve(address.endpoint, AI_NUMERICHOST, numeric_);
   }
 
   void open() override {
     if (numeric_) return boost::asio::post(io_, while_open([this] { connect(numeric_, numeric_.get(), 0); }));
     const auto found = std::make_shared<Candidates>();
-    in_background([found, endpoint = address_.endpoint] {
-          if (const int status = resolve(endpoint, 0, *found)) throw OpenError{{"cannot find " + endpoint.host + ": " + gai_strerror(status)}};
+    in_background(
+        [found, endpoint = address_.endpoint] {
+          if (const int status = resolve(endpoint, 0, *found))
+            throw OpenError{{"cannot find " + endpoint.host + ": " + gai_strerror(status)}};
         },
         [this, found] { connect(*found, found->get(), 0); });
   }
@@ -77,13 +81,13 @@ class TcpLink final : public DescriptorLink {
     set_option(socket.get(), IPPROTO_TCP, TCP_KEEPCNT, 4);
     stream_.assign(socket.release());
     stream_.async_wait(Stream::wait_write, while_open([this, list, candidate] {
-      int error = 0;
-      socklen_t size = sizeof error;
-      getsockopt(stream_.native_handle(), SOL_SOCKET, SO_ERROR, &error, &size);
-      if (error == 0) return start();
-      stream_.close();
-      connect(list, candidate->ai_next, error);
-    }));
+                         int error = 0;
+                         socklen_t size = sizeof error;
+                         getsockopt(stream_.native_handle(), SOL_SOCKET, SO_ERROR, &error, &size);
+                         if (error == 0) return start();
+                         stream_.close();
+                         connect(list, candidate->ai_next, error);
+                       }));
   }
 
   bool holds_output() override {
@@ -96,7 +100,8 @@ class TcpLink final : public DescriptorLink {
     socklen_t size = sizeof info;
     getsockopt(stream_.native_handle(), IPPROTO_TCP, TCP_INFO, &info, &size);
     const bool retried_in_vain = info.tcpi_retransmits >= kMostUnanswered && info.tcpi_last_ack_recv > 5000;
-    if (retried_in_vain || info.tcpi_probes >= kMostUnanswered) throw OpenError{{"the printer is no longer on the network"}};
+    if (retried_in_vain || info.tcpi_probes >= kMostUnanswered)
+      throw OpenError{{"the printer is no longer on the network"}};
     return true;
   }
 

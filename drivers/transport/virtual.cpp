@@ -51,7 +51,8 @@ class VirtualLink final : public Link, public std::enable_shared_from_this<Virtu
     poked_ = false;
     const Instant now = since_boot();
     printer_->advance(now);
-    if (state_ != State::closed && (!printer_->reachable() || (state_ == State::open && outages_ != printer_->outages()))) {
+    if (state_ != State::closed &&
+        (!printer_->reachable() || (state_ == State::open && outages_ != printer_->outages()))) {
       close(true);
       listener_.on_failure({"the virtual printer is off or unplugged"});
     } else if (state_ == State::opening) {
@@ -98,7 +99,8 @@ class VirtualLink final : public Link, public std::enable_shared_from_this<Virtu
 
 }  // namespace
 
-std::shared_ptr<Link> make_virtual_link(boost::asio::io_context& io, std::unique_ptr<emulator::Printer> printer, LinkListener& listener) {
+std::shared_ptr<Link> make_virtual_link(boost::asio::io_context& io, std::unique_ptr<emulator::Printer> printer,
+                                        LinkListener& listener) {
   return std::make_shared<VirtualLink>(io, std::move(printer), listener);
 }
 
