@@ -21,8 +21,8 @@ class Fleet final : public api::Spooler {
   void reprint(queue::JobId id, const api::Submission& caller, Done<queue::Accepted> done) override;
   void release(queue::JobId id, Done<queue::Job> done) override;
   void print_test_page(const std::string& printer, Done<queue::Accepted> done) override;
-  void preview(api::Submission submission, api::PreviewFormat format, Done<std::string> done) override;
-  void preview(queue::JobId id, api::PreviewFormat format, Done<std::string> done) override;
+  void preview(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done) override;
+  void preview(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) override;
   void put_logo(const std::string& name, std::string file, Done<bool> done) override;
 
   std::vector<api::PrinterSummary> printers() const override;

@@ -24,11 +24,11 @@ struct Fleet::Draft {
 
 namespace {
 
-std::string draw_preview(const std::string& bytes, const Profile& profile, api::PreviewFormat format) {
+api::Preview draw_preview(const dialect::Rendered& job, const Profile& profile, api::PreviewFormat format) {
   using Keep = emulator::Paper::Keep;
   const bool png = format == api::PreviewFormat::png;
-  emulator::Paper paper = emulator::decode(bytes, profile, png ? Keep::picture : Keep::text);
-  return png ? emulator::to_png(paper, profile) : std::move(paper.text);
+  emulator::Paper paper = emulator::decode(job.stream(), profile, png ? Keep::picture : Keep::text);
+  return {png ? emulator::to_png(paper, profile) : std::move(paper.text), job.warnings.size()};
 }
 
 void describe(const receipt::Document& document, queue::NewJob& fresh) {
@@ -221,17 +221,17 @@ void Fleet::print_test_page(const std::string& printer, Done<queue::Accepted> do
   submit({.body = test_page(worker(printer).printer()), .printer = printer}, std::move(done));
 }
 
-void Fleet::preview(api::Submission submission, api::PreviewFormat format, Done<std::string> done) {
+void Fleet::preview(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done) {
   prepare(std::make_shared<Draft>(Draft{std::move(submission)}), [this, format,
                                                                   done = std::move(done)](Result<DraftPointer> draft) {
     if (!draft) return done(draft.problem());
     compute(
         runtime_, false,
-        [job = *draft, format](bool) { return draw_preview(job->rendered->stream(), *job->profile, format); }, done);
+        [job = *draft, format](bool) { return draw_preview(*job->rendered, *job->profile, format); }, done);
   });
 }
 
-void Fleet::preview(queue::JobId id, api::PreviewFormat format, Done<std::string> done) {
+void Fleet::preview(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) {
   store_.run(
       [id](Store& store) { return std::make_shared<queue::Content>(store.content(id)); },
       [this, format, done = std::move(done)](Result<std::shared_ptr<queue::Content>> stored) {
@@ -251,7 +251,7 @@ void Fleet::preview(queue::JobId id, api::PreviewFormat format, Done<std::string
               const bool skipped = std::any_of(job.warnings.begin(), job.warnings.end(),
                                                [](const Warning& warning) { return warning.code == "drawer_skipped"; });
               if (marked || skipped) rendered.pulse.reset();
-              return draw_preview(rendered.stream(), profile, format);
+              return draw_preview(rendered, profile, format);
             },
             done);
       });
