@@ -23,7 +23,7 @@ void add_geometry(const Json& model, bool impact, toml::table& keys) {
                                      {"dpi_y", 72},
                                      {"feed_units_per_inch", 144},
                                      {"line_pitch", 12},
-                                     {"cutter_distance_mm", 25}})
+                                     {"cutter_distance_mm", 27}})
       keys.insert(key, value);
     // The columns listed for impact models are a thermal default, not theirs.
     keys.insert("font_a", toml::array{12, 9});

@@ -86,8 +86,16 @@ class EscposEncoder final : public Encoder {
     const bool beyond_mode = style.width > 2 || style.height > 2;
     if (new_mode && beyond_mode) put({kGs, '!', (style.width - 1) << 4 | (style.height - 1)});
     if (profile_.invert && (!old || old->invert != style.invert)) put({kGs, 'B', style.invert});
-    if (profile_.red && (!old || old->red != style.red)) put({kEsc, 'r', style.red});
+    if (profile_.red && (!old || old->red != style.red)) set_colour(style.red);
     if (profile_.upside_down && (!old || old->upside_down != style.upside_down)) put({kEsc, '{', style.upside_down});
+  }
+
+  void set_colour(bool red) {
+    // Thermal models pick the colour of two-colour paper with a command of their own.
+    if (profile_.commands.contains("GS ( N"))
+      put({kGs, '(', 'N', 2, 0, 48, 49 + red});
+    else
+      put({kEsc, 'r', red});
   }
 
   void set_kanji(bool on, const Style& style) override {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "drivers/dialect/encoder.h"
 
@@ -28,8 +29,13 @@ class StarEncoder final : public Encoder {
   void set_align(layout::Align align) override { put({kEsc, kGs, 'a', static_cast<int>(align) - 1}); }
   void set_page(int page) override { put({kEsc, kGs, 't', page}); }
   void feed_lines(int lines) override { put_amount({kEsc, 'a'}, lines, 127); }
-  /// ESC J counts dot rows on an impact head; ESC I does on a thermal one.
-  void feed_dots(int dots) override { put_amount({kEsc, profile_.impact ? 'J' : 'I'}, dots, 255); }
+  /// ESC J counts an impact head's dot rows. ESC I counts eighths of a millimetre, whatever the thermal head's pitch.
+  void feed_dots(int dots) override {
+    if (profile_.impact)
+      put_amount({kEsc, 'J'}, dots, 255);
+    else
+      put_amount({kEsc, 'I'}, feed_units(dots), 255);
+  }
 
   void set_style(const Style& style, const std::optional<Style>& old) override {
     const auto changed = [&](auto field) { return !old || (*old).*field != style.*field; };
@@ -64,6 +70,8 @@ class StarEncoder final : public Encoder {
       } else {
         put({kEsc, 'k', (dots.width() + 7) / 8, 0});
         out += pack_rows(dots, top, band);
+        // Not converted: a thermal head feeds at least what it prints, and a unit too many would leave a seam.
+        put({kEsc, 'I', std::exchange(feed, 0)});
       }
       feed_dots(feed);
       pause();

@@ -129,7 +129,8 @@ class Star final : public Language {
     else if (name == "ESC a") {
       if (in_range(command, n, 1, 127)) engine_.feed_lines(n);
     } else if (name == "ESC J" || name == "ESC I") {
-      if (in_range(command, n, 1, 255)) engine_.feed((name == "ESC J" ? 2 : 1) * n / (impact ? 2.0 : 1.0));
+      const double unit = 1.0 * profile_.dpi_y / profile_.feed_units_per_inch;
+      if (in_range(command, n, 1, 255)) engine_.feed((name == "ESC J" ? 2 : 1) * n * unit);
     } else if (name == "ESC GS a") {
       if (in_range(command, command.small(), 0, 2)) modes.align = command.small();
     } else {

@@ -35,6 +35,8 @@ TEST_CASE("ESC/POS: styles") {
   CHECK(body(R"({"type": "feed", "lines": 3})", sweda) == spelt("1B 64 03"));
   CHECK(body(R"({"text": "A", "color": "red"})", model("bixolon-srp-275")) ==
         spelt("1B 21 01 1B 72 01 'A' 0A 1B 72 00"));
+  CHECK(body(R"({"text": "A", "color": "red"})", model("sweda-si-300", "", "", "red = true")) ==
+        spelt("1D 28 4E 02 00 30 32 'A' 0A 1D 28 4E 02 00 30 31"));
 }
 
 TEST_CASE("ESC/POS: each model's own code page numbers") {
@@ -110,6 +112,8 @@ TEST_CASE("Star line thermal") {
   CHECK(body(image_block(corner(), R"("align": "left")"), star) ==
         hex(unhex("1B 6B 01 00 FF 80 80 80 80 80 80 80") + std::string(16, 0) + unhex("1B 49 08")));
   CHECK(body(R"({"type": "beep", "times": 2})", model("sweda-si-300", "star")) == spelt("1E 1E"));
+  // ESC I counts eighths of a millimetre: the 1.5 mm above a barcode are 12 of them, though 11 of this head's dots.
+  CHECK(body(R"({"type": "barcode", "data": "1"})", model("sweda-si-300", "star")).starts_with(spelt("1B 49 0C")));
 }
 
 TEST_CASE("Citizen") {
