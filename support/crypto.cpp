@@ -6,6 +6,7 @@
 #include <openssl/rand.h>
 #include <openssl/sha.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "support/text.h"
@@ -50,9 +51,13 @@ std::string base64_encode(std::string_view data) {
 std::optional<std::string> base64_decode(std::string_view text) {
   std::string clean;
   clean.reserve(text.size() + 3);
-  for (const char letter : text) {
-    if (letter == ' ' || letter == '\n' || letter == '\r' || letter == '\t') continue;
-    clean += letter == '-' ? '+' : letter == '_' ? '/' : letter;
+  clean.append(text);
+  // Searching is much quicker than rewriting, and most base64 has none of these.
+  for (const char space : {' ', '\n', '\r', '\t'}) {
+    if (clean.find(space) != std::string::npos) std::erase(clean, space);
+  }
+  for (const auto& [url_safe, usual] : {std::pair{'-', '+'}, {'_', '/'}}) {
+    if (clean.find(url_safe) != std::string::npos) std::replace(clean.begin(), clean.end(), url_safe, usual);
   }
   while (clean.ends_with('=')) clean.pop_back();
   if (clean.size() % 4 == 1 || clean.find('=') != std::string::npos) return std::nullopt;

@@ -22,6 +22,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   }
   if (profile.nv_images == NvMethod::whole) rendered.afterword = std::exchange(encoder->out, {});
 
+  encoder->pauses.reserve(plan.ops.size());
   for (int copy = 0; copy < document.copies; ++copy) {
     for (const auto& op : plan.ops) {
       // Styles are put back first, so that a receipt ends with its cut.

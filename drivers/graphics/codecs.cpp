@@ -5,6 +5,8 @@
 #include <array>
 #include <csetjmp>
 #include <cstdio>
+#include <cstring>
+#include <span>
 // jpeglib.h needs FILE and size_t first.
 #include <jpeglib.h>
 // jerror.h needs jpeglib.h first.
@@ -23,8 +25,10 @@ void allocate(Picture& picture, int width, int height, bool with_red) {
   if (with_red) picture.red.resize(picture.black.size());
 }
 
+inline int darkness(int red, int green, int blue) { return 255 - ((77 * red + 150 * green + 29 * blue) >> 8); }
+
 inline void set_pixel(Picture& picture, size_t index, int red, int green, int blue, int alpha) {
-  int black = 255 - ((77 * red + 150 * green + 29 * blue) >> 8);
+  int black = darkness(red, green, blue);
   if (!picture.red.empty()) {
     const int others = std::max(green, blue);
     const bool reddish = red - others > 64;
@@ -90,7 +94,7 @@ class PngReader {
   static void supply(png_structp png, png_bytep out, size_t size) {
     std::string_view& unread = static_cast<PngReader*>(png_get_io_ptr(png))->unread_;
     if (size > unread.size()) png_error(png, "it ends too early");
-    std::copy_n(unread.begin(), size, out);
+    std::memcpy(out, unread.data(), size);
     unread.remove_prefix(size);
   }
 
@@ -99,6 +103,14 @@ class PngReader {
     const bool colour = step >= 3;
     const bool alpha = step % 2 == 0;
     const size_t width = picture_.width;
+    // The usual photo, spared the questions about alpha and red.
+    if (step == 3 && picture_.red.empty()) {
+      for (uint8_t& black : std::span(picture_.black).subspan(y * width, width)) {
+        black = darkness(pixel[0], pixel[1], pixel[2]);
+        pixel += 3;
+      }
+      return;
+    }
     for (size_t index = y * width; index < (y + 1) * width; ++index, pixel += step)
       set_pixel(picture_, index, pixel[0], pixel[colour ? 1 : 0], pixel[colour ? 2 : 0], alpha ? pixel[step - 1] : 255);
   }
@@ -210,10 +222,12 @@ class JpegReader {
     const int step = jpeg_.output_components;
     // Adobe's CMYK files store 255 for no ink.
     const int flip = jpeg_.saw_Adobe_marker ? 0 : 255;
+    if (step == 1) {
+      std::transform(row_.begin(), row_.end(), &picture_.black[index], [](uint8_t grey) { return 255 - grey; });
+      return;
+    }
     for (int x = 0; x < picture_.width; ++x, ++index, pixel += step) {
-      if (step == 1) {
-        picture_.black[index] = 255 - pixel[0];
-      } else if (step == 3) {
+      if (step == 3) {
         set_pixel(picture_, index, pixel[0], pixel[1], pixel[2], 255);
       } else {
         const auto light = [&](int ink) { return (pixel[ink] ^ flip) * (pixel[3] ^ flip) / 255; };

@@ -1,6 +1,7 @@
 #include "drivers/graphics/picture.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace receiptd::graphics {
 namespace {
@@ -24,15 +25,17 @@ std::vector<uint8_t> resize_plane(const Picture& picture, const std::vector<uint
   std::vector<uint32_t> sums(picture.width);
   for (int y = 0; y < height; ++y) {
     const Extent rows = extent_of(y, picture.height, height);
-    std::fill(sums.begin(), sums.end(), 0);
-    for (size_t row = rows.first; row < static_cast<size_t>(rows.end); ++row) {
-      for (size_t x = 0; x < sums.size(); ++x) sums[x] += plane[row * sums.size() + x];
+    const uint8_t* source = &plane[rows.first * sums.size()];
+    std::copy_n(source, sums.size(), sums.begin());
+    for (int row = rows.first + 1; row < rows.end; ++row) {
+      source += sums.size();
+      std::transform(sums.begin(), sums.end(), source, sums.begin(), std::plus<>());
     }
-    for (int x = 0; x < width; ++x) {
-      uint64_t sum = 0;
-      for (int column = columns[x].first; column < columns[x].end; ++column) sum += sums[column];
-      const int area = (rows.end - rows.first) * (columns[x].end - columns[x].first);
-      out[static_cast<size_t>(y) * width + x] = sum / area;
+    uint8_t* target = &out[static_cast<size_t>(y) * width];
+    for (const Extent column : columns) {
+      const uint64_t sum = std::accumulate(sums.begin() + column.first, sums.begin() + column.end, uint64_t{0});
+      const int area = (rows.end - rows.first) * (column.end - column.first);
+      *target++ = area == 1 ? sum : sum / area;
     }
   }
   return out;
@@ -76,7 +79,8 @@ bool is_line_art(const Picture& picture) {
   // Soft edges are grey too, so only grey beside the same grey counts as tone.
   const auto& ink = picture.black;
   size_t toned = 0;
-  for (size_t i = 1; i < ink.size(); ++i) toned += ink[i] > 24 && ink[i] < 200 && std::abs(ink[i] - ink[i - 1]) < 40;
+  for (size_t i = 1; i < ink.size() && toned * 25 < ink.size(); ++i)
+    toned += ink[i] > 24 && ink[i] < 200 && std::abs(ink[i] - ink[i - 1]) < 40;
   return toned * 25 < ink.size();
 }
 

@@ -1,3 +1,4 @@
+#include <array>
 #include <cmath>
 
 #include "drivers/graphics/symbols.h"
@@ -49,23 +50,38 @@ void add_native(Matrix matrix, int quiet, Sheet& sheet) {
                "this much data makes a symbol too wide for this printer; shorten it or lower `correction`", "/data");
 }
 
+/// The side of a small QR code that holds the data as plain bytes, which no encoder exceeds; 0 if it is not small.
+int largest_side(const Code2d& code) {
+  // ISO/IEC 18004's capacities of versions 1 to 8, for each correction level.
+  constexpr std::array<std::array<size_t, 8>, 4> kCapacities{{{17, 32, 53, 78, 106, 134, 154, 192},
+                                                              {14, 26, 42, 62, 84, 106, 122, 152},
+                                                              {11, 20, 32, 46, 60, 74, 86, 108},
+                                                              {7, 14, 24, 34, 44, 58, 64, 84}}};
+  const auto& capacities = kCapacities[code.correction];
+  const auto enough = std::lower_bound(capacities.begin(), capacities.end(), code.data.size());
+  return enough == capacities.end() ? 0 : 21 + 4 * static_cast<int>(enough - capacities.begin());
+}
+
 void add_qr(const Code2d& code, Sheet& sheet) {
   const Profile& profile = sheet.profile;
   const Grid grid(sheet);
   const bool utf8 = !is_ascii(code.data);
   // A printer may pack mixed data less tightly than zint, so leave room for a larger version.
   constexpr int kVersionStep = 4;
-  const int side = encode_symbol(sheet, [&] { return graphics::qr_side(code.data, code.correction, utf8); });
-  const bool native =
-      profile.qr && printer_can_encode(code.data) && (side + 2 * kQrQuietModules + kVersionStep) * 2 <= grid.room;
-  if (!native && !sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
-
+  constexpr int kLargestNativeModule = 16;
   const int wanted = std::max(
       2, (code.module ? sheet.across(*code.module) : profile.dots_across(profile.dpi_y < 100 ? 1 : 0.75)) / grid.scale);
+  const bool encodable = profile.qr && printer_can_encode(code.data);
+  // Encoding only to measure takes as long as ten lines of text, so it is skipped where any encoding would fit.
+  int side = encodable ? largest_side(code) : 0;
+  if (side == 0 || (side + 2 * kQrQuietModules + kVersionStep) * wanted > grid.room)
+    side = encode_symbol(sheet, [&] { return graphics::qr_side(code.data, code.correction, utf8); });
+  const bool native = encodable && (side + 2 * kQrQuietModules + kVersionStep) * 2 <= grid.room;
+  if (!native && !sheet.can_draw()) return add_symbol_as_text(code.data, code.align, sheet);
+
   const int module = std::min(wanted, grid.room / (side + 2 * kQrQuietModules));
   if (module < 2) refuse_as_too_wide(sheet);
   if (code.module && module < wanted) sheet.warn("size_reduced", "the QR code was made smaller to fit the paper");
-  constexpr int kLargestNativeModule = 16;
   if (native && (module <= kLargestNativeModule || !sheet.can_draw())) {
     const int used = std::min(module, kLargestNativeModule);
     return add_native({false, code.data, used, code.correction, 0, side * used, code.align}, kQrQuietModules * used,

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unicode/normalizer2.h>
 #include <unicode/uchar.h>
+#include <unicode/utf8.h>
 
 #include <algorithm>
 #include <utility>
@@ -20,15 +21,24 @@ constexpr int kTabColumns = 8;
 
 UChar32 icu_char(char32_t character) { return static_cast<UChar32>(character); }
 
-std::u32string composed(const std::string& utf8) {
-  std::u32string text = to_utf32(utf8);
-  if (std::all_of(text.begin(), text.end(), [](char32_t c) { return c < kFirstCombining || c == U'€'; })) return text;
-  UErrorCode status = U_ZERO_ERROR;
-  std::string out;
-  icu::Normalizer2::getNFCInstance(status)->normalize(icu::UnicodeString::fromUTF8(utf8), status).toUTF8String(out);
-  return to_utf32(out);
+/// False where all is below the first combining mark, or the euro sign, and so already composed.
+bool may_need_composing(std::string_view utf8) {
+  constexpr uint8_t kFirstCombiningLead = 0xCC;
+  for (size_t i = 0; i < utf8.size(); ++i) {
+    if (static_cast<uint8_t>(utf8[i]) >= kFirstCombiningLead && utf8.substr(i, 3) != "€") return true;
+  }
+  return false;
 }
 
+std::string composed(const std::string& utf8) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::string out;
+  return icu::Normalizer2::getNFCInstance(status)
+      ->normalize(icu::UnicodeString::fromUTF8(utf8), status)
+      .toUTF8String(out);
+}
+
+bool is_ascii_letter(char32_t c) { return c >= 0x20 && c < 0x7F; }
 bool is_line_end(char32_t c) { return c == '\n' || c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029; }
 bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0); }
 bool is_invisible(char32_t c) {
@@ -38,7 +48,7 @@ bool is_mark(char32_t c) { return c >= kFirstCombining && u_charType(icu_char(c)
 
 /// A code page gives these neither their order, their joins nor their marks.
 bool needs_shaping(char32_t c) {
-  if (c < kFirstCombining) return false;
+  if (c < kFirstCombining || c == U'€') return false;
   const auto direction = u_charDirection(icu_char(c));
   return is_mark(c) || direction == U_RIGHT_TO_LEFT || direction == U_RIGHT_TO_LEFT_ARABIC || (c >= 0xE00 && c < 0xF00);
 }
@@ -58,28 +68,29 @@ bool may_break_between(char32_t before, char32_t after) {
 
 class Collector {
  public:
-  explicit Collector(Sheet& sheet) : sheet_(sheet), characters_(*sheet.profile.characters) {}
+  Collector(Sheet& sheet, std::vector<Paragraph>& paragraphs)
+      : sheet_(sheet), characters_(*sheet.profile.characters), paragraphs_(paragraphs), first_(paragraphs.size()) {
+    paragraphs_.emplace_back();
+  }
 
   void add(const receipt::Span& span) {
     count_bytes(span.text.size());
     style_ = resolve_style(span.style, sheet_);
     cell_ = cell_width(style_, sheet_.profile);
-    const std::u32string text = composed(span.text);
-    if (glyphs().empty()) glyphs().reserve(text.size());
-    for (size_t i = 0; i < text.size(); ++i) {
-      if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
-      add(text[i]);
-    }
+    if (may_need_composing(span.text))
+      add_utf8(composed(span.text));
+    else
+      add_utf8(span.text);
     flush_foreign();
   }
 
-  std::vector<Paragraph> finish() {
+  void finish() {
     // A final line end closes the last line rather than opening another.
-    if (paragraphs_.size() > 1 && glyphs().empty()) paragraphs_.pop_back();
-    for (auto& paragraph : paragraphs_) {
+    if (paragraphs_.size() > first_ + 1 && glyphs().empty()) paragraphs_.pop_back();
+    if (!has_invisible_) return;
+    for (auto& paragraph : std::span(paragraphs_).subspan(first_)) {
       if (paragraph.native) std::erase_if(paragraph.glyphs, [](const Glyph& glyph) { return glyph.width == 0; });
     }
-    return std::move(paragraphs_);
   }
 
  private:
@@ -92,12 +103,38 @@ class Collector {
     sheet_.require_room(bytes_ / kMostBytesARow);
   }
 
+  void add_utf8(std::string_view text) {
+    if (glyphs().empty()) glyphs().reserve(text.size());
+    const auto* data = reinterpret_cast<const uint8_t*>(text.data());
+    for (size_t at = 0; at < text.size();) {
+      UChar32 c = 0;
+      U8_NEXT_OR_FFFD(data, at, text.size(), c);
+      if (c == '\r' && text.substr(at).starts_with('\n')) continue;
+      add(c);
+      if (c != '-' && is_ascii_letter(c)) at += add_plain(text.substr(at));
+    }
+  }
+
+  /// Most text is ASCII after ASCII, where only a space allows a break. Returns how much it took.
+  size_t add_plain(std::string_view text) {
+    auto& line = glyphs();
+    Glyph glyph{0, style_, static_cast<int16_t>(cell_), false};
+    size_t count = 0;
+    for (; count < text.size() && is_ascii_letter(static_cast<uint8_t>(text[count])) && text[count] != '-'; ++count) {
+      glyph.character = static_cast<uint8_t>(text[count]);
+      glyph.may_break_after = glyph.soft_space = glyph.character == ' ';
+      line.push_back(glyph);
+    }
+    x_ += static_cast<int>(count) * cell_;
+    return count;
+  }
+
   void add(char32_t c) {
-    if (c >= 0x20 && c < 0x7F) {
+    if (is_ascii_letter(c)) {
       push(c, cell_);
     } else if (is_line_end(c)) {
       flush_foreign();
-      sheet_.require_room(static_cast<int64_t>(paragraphs_.size()) * sheet_.profile.line_pitch);
+      sheet_.require_room(static_cast<int64_t>(paragraphs_.size() - first_) * sheet_.profile.line_pitch);
       paragraphs_.emplace_back();
       x_ = 0;
     } else if (c == '\t') {
@@ -113,6 +150,7 @@ class Collector {
     } else if (is_invisible(c)) {
       if (c == kZeroWidthSpace && !glyphs().empty()) glyphs().back().may_break_after = true;
       if (c != 0xAD && sheet_.can_draw()) push(c, 0);
+      has_invisible_ = true;
     } else {
       add_visible(c);
     }
@@ -157,7 +195,9 @@ class Collector {
 
   Sheet& sheet_;
   const CharacterSet& characters_;
-  std::vector<Paragraph> paragraphs_{1};
+  std::vector<Paragraph>& paragraphs_;
+  size_t first_;
+  bool has_invisible_ = false;
   std::u32string foreign_;
   Style style_;
   int cell_ = 0;
@@ -167,10 +207,10 @@ class Collector {
 
 }  // namespace
 
-std::vector<Paragraph> to_paragraphs(const receipt::Text& text, Sheet& sheet) {
-  Collector collector(sheet);
+void append_paragraphs(const receipt::Text& text, Sheet& sheet, std::vector<Paragraph>& paragraphs) {
+  Collector collector(sheet, paragraphs);
   for (const auto& span : text.spans) collector.add(span);
-  return collector.finish();
+  collector.finish();
 }
 
 int cell_width(const Style& style, const Profile& profile) {

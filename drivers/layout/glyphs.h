@@ -24,15 +24,17 @@ struct Paragraph {
 };
 
 /// Cleans, normalises and measures a text, reducing styles and characters to what the model can do.
-std::vector<Paragraph> to_paragraphs(const receipt::Text& text, Sheet& sheet);
+/// Appends at least one paragraph.
+void append_paragraphs(const receipt::Text& text, Sheet& sheet, std::vector<Paragraph>& paragraphs);
 
 /// The nearest style that the model has, with the font named.
 Style resolve_style(Style style, Sheet& sheet);
 int cell_width(const Style& style, const Profile& profile);
 int width_of(std::span<const Glyph> glyphs);
 
-/// Lines of at most `width` dots, broken between words where possible. Narrows enlarged letters that cannot fit.
-std::vector<std::span<const Glyph>> wrap(Paragraph& paragraph, int width, Sheet& sheet);
+/// Takes a line of at most `width` dots off the front of `rest`, breaking between words where possible.
+/// Narrows enlarged letters that cannot fit.
+std::span<const Glyph> take_line(std::span<Glyph>& rest, int width, Sheet& sheet);
 
 /// The nearest ASCII for text that a model can neither print nor draw.
 std::u32string transliterate(std::u32string_view text);

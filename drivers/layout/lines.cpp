@@ -1,33 +1,53 @@
 #include "drivers/layout/lines.h"
 
 #include <algorithm>
+#include <array>
+#include <cstring>
 #include <utility>
+
+#include "drivers/receipt/limits.h"
 
 namespace receiptd::layout {
 namespace {
 
 using receipt::Font;
 
+/// Asked of every character, and one comparison of bytes is far quicker than eight of fields.
+bool same_font(const Glyph& left, const Glyph& right) {
+  static_assert(std::has_unique_object_representations_v<Style>);
+  return std::memcmp(&left.style, &right.style, sizeof(Style)) == 0 && left.kanji == right.kanji;
+}
+
 class LineBuilder {
  public:
-  explicit LineBuilder(const Profile& profile) : profile_(profile) {}
+  explicit LineBuilder(const Profile& profile) : profile_(profile) { line_.runs.reserve(2); }
 
   void put(std::span<const Glyph> glyphs, int x) {
     if (glyphs.empty()) return;
     if (x > line_.width) move_to(x, glyphs.front().style);
-    for (const auto& glyph : glyphs) {
-      run_for(glyph.style, glyph.kanji).text += glyph.character;
-      line_.width += glyph.width;
+    while (!glyphs.empty()) {
+      const Glyph& first = glyphs.front();
+      size_t count = 1;
+      while (count < glyphs.size() && same_font(glyphs[count], first)) ++count;
+      std::u32string& text = run_for(first.style, first.kanji).text;
+      text.resize(text.size() + count);
+      std::transform(glyphs.begin(), glyphs.begin() + static_cast<ptrdiff_t>(count), &text[text.size() - count],
+                     [](const Glyph& glyph) { return glyph.character; });
+      line_.width += width_of(glyphs.first(count));
+      glyphs = glyphs.subspan(count);
     }
   }
 
   TextLine take() { return std::move(line_); }
 
  private:
+  static constexpr size_t kUsualRun = 24;
+
   Run& run_for(const Style& style, bool kanji) {
     auto& runs = line_.runs;
     if (jump_ || runs.empty() || runs.back().style != style || runs.back().kanji != kanji) {
       runs.push_back({style, kanji, std::exchange(jump_, std::nullopt)});
+      runs.back().text.reserve(kUsualRun);
       const Cell& cell = kanji ? profile_.kanji_font : profile_.font(style.font == Font::b);
       line_.height = std::max(line_.height, cell.height * style.height);
     }
@@ -75,6 +95,22 @@ class LineBuilder {
   std::optional<int> jump_;
 };
 
+/// What is left of a box's text.
+struct Remainder {
+  std::span<Glyph> glyphs;
+  std::span<Paragraph> paragraphs;
+
+  bool empty() const { return glyphs.empty() && paragraphs.empty(); }
+
+  std::span<const Glyph> next_line(int width, Sheet& sheet) {
+    if (glyphs.empty()) {
+      glyphs = paragraphs.front().glyphs;
+      paragraphs = paragraphs.subspan(1);
+    }
+    return take_line(glyphs, width, sheet);
+  }
+};
+
 /// Citizen's red lasts for a whole line.
 void spread_red(TextLine& line, Sheet& sheet) {
   const auto is_red = [](const Run& run) { return run.style.red; };
@@ -95,26 +131,18 @@ void add_boxes(std::span<const Box> boxes, Sheet& sheet) {
   }
   if (!native) return add_drawn_boxes(boxes, sheet);
 
-  std::vector<std::vector<std::span<const Glyph>>> wrapped(boxes.size());
-  size_t line_count = 1;
-  for (size_t i = 0; i < boxes.size(); ++i) {
-    for (auto& paragraph : boxes[i].paragraphs) {
-      auto lines = wrap(paragraph, boxes[i].width, sheet);
-      if (wrapped[i].empty())
-        wrapped[i] = std::move(lines);
-      else
-        wrapped[i].insert(wrapped[i].end(), lines.begin(), lines.end());
-    }
-    line_count = std::max(line_count, wrapped[i].size());
-  }
+  std::array<Remainder, receipt::kMaxColumns> remainders;
+  for (size_t i = 0; i < boxes.size(); ++i) remainders.at(i).paragraphs = boxes[i].paragraphs;
 
   const bool printer_aligns = sheet.profile.align && boxes.size() == 1 && boxes[0].width == sheet.profile.dots;
-  for (size_t row = 0; row < line_count; ++row) {
+  for (bool more = true; more;) {
+    more = false;
     LineBuilder builder(sheet.profile);
     for (size_t i = 0; i < boxes.size(); ++i) {
-      if (row >= wrapped[i].size()) continue;
+      if (remainders[i].empty()) continue;
       const Box& box = boxes[i];
-      const auto glyphs = wrapped[i][row];
+      const auto glyphs = remainders[i].next_line(box.width, sheet);
+      more = more || !remainders[i].empty();
       int offset = printer_aligns ? 0 : offset_for(box.align, box.width, width_of(glyphs));
       // Centring by whole characters needs no change of font.
       if (box.align == Align::center && !glyphs.empty()) offset -= offset % (glyphs[0].width / glyphs[0].style.width);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "drivers/layout/blocks.h"
 #include "drivers/layout/columns.h"
@@ -9,8 +10,6 @@
 namespace receiptd::layout {
 namespace {
 
-using CellText = std::vector<Paragraph>;
-
 const receipt::Text& cell_at(const std::vector<receipt::Text>& row, size_t column) {
   static const receipt::Text blank;
   return column < row.size() ? row[column] : blank;
@@ -18,17 +17,18 @@ const receipt::Text& cell_at(const std::vector<receipt::Text>& row, size_t colum
 
 /// Digits with at most a short sign or unit: "12,50 €", "EUR12.50".
 bool is_amount(const Paragraph& paragraph) {
+  if (paragraph.glyphs.size() > 20) return false;
   size_t digits = 0;
   size_t letters = 0;
   for (const auto& glyph : paragraph.glyphs) {
     digits += glyph.character >= '0' && glyph.character <= '9';
-    letters += glyph.character > '@';
+    if (glyph.character > '@' && ++letters > 3) return false;
   }
-  return digits > 0 && letters <= 3 && paragraph.glyphs.size() <= 20;
+  return digits > 0;
 }
 
 /// Notes what the cell needs, and returns its width in characters of `unit` dots.
-int measure(const CellText& cell, int unit, ColumnNeeds& needs) {
+int measure(std::span<const Paragraph> cell, int unit, ColumnNeeds& needs) {
   const auto characters = [&](int dots) { return (dots + unit - 1) / unit; };
   int longest = 0;
   for (const auto& paragraph : cell) {
@@ -61,17 +61,24 @@ void add_block(const receipt::Table& table, Sheet& sheet) {
   std::vector<ColumnNeeds> needs(count);
   for (size_t i = 0; i < count; ++i) needs[i].asked = table.columns[i].width;
 
-  std::vector<CellText> cells;
-  cells.reserve(table.rows.size() * count);
+  // All cells' paragraphs, row by row, and where each cell's begin.
+  std::vector<Paragraph> paragraphs;
+  paragraphs.reserve(table.rows.size() * count);
+  std::vector<size_t> starts(table.rows.size() * count + 1);
+  const auto text_of = [&](size_t cell) {
+    return std::span(paragraphs).subspan(starts[cell], starts[cell + 1] - starts[cell]);
+  };
+  size_t index = 0;
   size_t letters = 0;
   for (const auto& row : table.rows) {
     bool left_reaches_edge = false;
-    for (size_t i = 0; i < count; ++i) {
+    for (size_t i = 0; i < count; ++i, ++index) {
       const receipt::Text& cell = cell_at(row, i);
-      cells.push_back(to_paragraphs(cell, sheet));
-      for (const auto& paragraph : cells.back()) letters += paragraph.glyphs.size() + 1;
+      append_paragraphs(cell, sheet, paragraphs);
+      starts[index + 1] = paragraphs.size();
+      for (const auto& paragraph : text_of(index)) letters += paragraph.glyphs.size() + 1;
       sheet.require_room(static_cast<int64_t>(letters / 8));
-      const int width = measure(cells.back(), unit, needs[i]);
+      const int width = measure(text_of(index), unit, needs[i]);
       const bool full = width >= needs[i].asked;
       const bool starts_at_edge = width > 0 && (full || cell.align <= Align::left);
       if (left_reaches_edge && starts_at_edge) needs[i - 1].touches_next = true;
@@ -89,10 +96,11 @@ void add_block(const receipt::Table& table, Sheet& sheet) {
   if (fit.shrunk)
     sheet.warn("columns_shrunk", fmt::format("column widths were shrunk to fit a line of {} characters", line_width));
 
+  sheet.plan.ops.reserve(std::bit_ceil(sheet.plan.ops.size() + table.rows.size()));
   std::vector<Box> boxes(count);
   for (size_t row = 0; row < table.rows.size(); ++row) {
     for (size_t i = 0; i < count; ++i)
-      boxes[i] = {cells[row * count + i], fit.places[i].x * unit, fit.places[i].width * unit,
+      boxes[i] = {text_of(row * count + i), fit.places[i].x * unit, fit.places[i].width * unit,
                   cell_at(table.rows[row], i).align};
     add_boxes(boxes, sheet);
   }

@@ -8,7 +8,9 @@ namespace receiptd::layout {
 
 void add_block(const receipt::Text& text, Sheet& sheet) {
   const auto first = static_cast<ptrdiff_t>(sheet.plan.ops.size());
-  for (auto& paragraph : to_paragraphs(text, sheet)) {
+  std::vector<Paragraph> paragraphs;
+  append_paragraphs(text, sheet, paragraphs);
+  for (auto& paragraph : paragraphs) {
     const Box box{{&paragraph, 1}, 0, sheet.profile.dots, text.align};
     add_boxes({&box, 1}, sheet);
   }
@@ -31,7 +33,12 @@ void add_block(const receipt::Rule& rule, Sheet& sheet) {
                              : rule.line == thick  ? best(U'▄', '#')
                              : rule.line == dashed ? '-'
                                                    : '.';
-  add_caption(to_utf8(std::u32string(sheet.profile.columns(), character)), Align::left, sheet);
+  std::u32string line(sheet.profile.columns(), character);
+  if (sheet.draw_text) return add_caption(to_utf8(line), Align::left, sheet);
+  const Cell& cell = sheet.profile.default_font();
+  TextLine ruled{{}, Align::left, sheet.profile.columns() * cell.width, cell.height};
+  ruled.runs.push_back({.style = resolve_style({}, sheet), .text = std::move(line)});
+  sheet.add(std::move(ruled));
 }
 
 }  // namespace receiptd::layout

@@ -11,6 +11,17 @@ void narrow_to_fit(Glyph& glyph, int width, Sheet& sheet) {
   glyph.width = static_cast<int16_t>(base * glyph.style.width);
 }
 
+/// The length up to the last place where a word may end, or the whole length if there is none.
+size_t last_break(std::span<const Glyph> glyphs) {
+  size_t length = glyphs.size();
+  bool has_word = false;
+  for (size_t i = 0; i < glyphs.size(); ++i) {
+    has_word = has_word || !glyphs[i].soft_space;
+    if (glyphs[i].may_break_after && has_word) length = i + 1;
+  }
+  return length;
+}
+
 }  // namespace
 
 int width_of(std::span<const Glyph> glyphs) {
@@ -19,30 +30,23 @@ int width_of(std::span<const Glyph> glyphs) {
   return width;
 }
 
-std::vector<std::span<const Glyph>> wrap(Paragraph& paragraph, int width, Sheet& sheet) {
-  auto& glyphs = paragraph.glyphs;
-  std::vector<std::span<const Glyph>> lines;
-  size_t start = 0;
-  do {
-    size_t end = start;
-    size_t last_break = start;
-    bool has_word = false;
-    for (int used = 0; end < glyphs.size(); ++end) {
-      if (glyphs[end].width > width) narrow_to_fit(glyphs[end], width, sheet);
-      used += glyphs[end].width;
-      if (used > width) break;
-      has_word = has_word || !glyphs[end].soft_space;
-      if (glyphs[end].may_break_after && has_word) last_break = end + 1;
-    }
-    const bool more = end < glyphs.size();
-    if (more && !glyphs[end].soft_space && last_break > start) end = last_break;
-    size_t next = end;
-    while (more && end > start && glyphs[end - 1].soft_space) --end;
-    while (next < glyphs.size() && glyphs[next].soft_space) ++next;
-    lines.emplace_back(glyphs.data() + start, end - start);
-    start = next;
-  } while (start < glyphs.size());
-  return lines;
+std::span<const Glyph> take_line(std::span<Glyph>& rest, int width, Sheet& sheet) {
+  const std::span<Glyph> glyphs = rest;
+  size_t end = 0;
+  for (int used = 0; end < glyphs.size(); ++end) {
+    if (glyphs[end].width > width) narrow_to_fit(glyphs[end], width, sheet);
+    used += glyphs[end].width;
+    if (used > width) break;
+  }
+  rest = {};
+  if (end == glyphs.size()) return glyphs;
+
+  if (!glyphs[end].soft_space) end = last_break(glyphs.first(end));
+  size_t next = end;
+  while (end > 0 && glyphs[end - 1].soft_space) --end;
+  while (next < glyphs.size() && glyphs[next].soft_space) ++next;
+  rest = glyphs.subspan(next);
+  return glyphs.first(end);
 }
 
 }  // namespace receiptd::layout

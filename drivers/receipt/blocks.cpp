@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "drivers/receipt/limits.h"
 #include "support/crypto.h"
 #include "support/text.h"
 
@@ -12,7 +13,6 @@ namespace {
 
 using Kind = Value::Kind;
 using Content = decltype(Block::content);
-constexpr int kMaxColumns = 16;
 
 Align parse_align(Fields& fields, Align otherwise) {
   using enum Align;
@@ -106,12 +106,15 @@ Content parse_table(Fields& fields) {
       refuse(row_pointer(), fmt::format("this row has {} cells but the table has {} columns; add a column",
                                         row.children.size(), table.columns.size()));
     }
-    std::vector<Text> cells(row.children.size());
-    for (size_t i = 0; i < row.children.size(); ++i) {
-      const Value& cell = row.children[i];
+    std::vector<Text> cells;
+    cells.reserve(row.children.size());
+    for (const Value& cell : row.children) {
+      const Align align = table.columns[cells.size()].align;
       // Plain cells cannot be at fault, so they are spared building a pointer.
-      const std::string pointer = cell.is_text() ? std::string() : fmt::format("{}/{}", row_pointer(), i);
-      cells[i] = parse_cell(cell, pointer, table.style, table.columns[i].align);
+      if (cell.is_text())
+        cells.emplace_back(Text{{}, align}).spans.push_back({cell.text, table.style});
+      else
+        cells.push_back(parse_cell(cell, fmt::format("{}/{}", row_pointer(), cells.size()), table.style, align));
     }
     table.rows.push_back(std::move(cells));
   }
@@ -138,12 +141,12 @@ std::string parse_base64(Fields& fields) {
   const Value& value = fields.require("data");
   std::string_view text = trim(value.text);
   if (text.starts_with("data:")) text.remove_prefix(text.find(',') + 1);
-  const auto data = value.is(Kind::string) ? base64_decode(text) : std::nullopt;
+  auto data = value.is(Kind::string) ? base64_decode(text) : std::nullopt;
   if (!data || data->empty()) {
     refuse(fields.pointer("data"), text.starts_with("http") ? "receiptd fetches no URLs; send the file itself as base64"
                                                             : "`data` must be base64, or a base64 data URL");
   }
-  return *data;
+  return std::move(*data);
 }
 
 Content parse_raw(Fields& fields) { return Raw{parse_base64(fields)}; }
@@ -278,13 +281,12 @@ PageItem parse_page_item(const Value& value, const std::string& pointer) {
 }
 
 Content parse_page(Fields& fields) {
-  constexpr size_t kMaxItems = 200;
   Page page;
   page.height = fields.length("height");
   fields.require("items");
   const auto& items = *fields.list("items");
-  if (items.size() > kMaxItems)
-    refuse(fields.pointer("items"), fmt::format("a page has at most {} items", kMaxItems), "too_many_blocks");
+  if (items.size() > kMaxPageItems)
+    refuse(fields.pointer("items"), fmt::format("a page has at most {} items", kMaxPageItems), "too_many_blocks");
   for (const auto& item : items)
     page.items.push_back(parse_page_item(item, fmt::format("{}/{}", fields.pointer("items"), page.items.size())));
   return page;

@@ -5,13 +5,12 @@
 #include <algorithm>
 
 #include "drivers/receipt/blocks.h"
+#include "drivers/receipt/limits.h"
 #include "support/text.h"
 
 namespace receiptd::receipt {
 namespace {
 
-constexpr size_t kMaxTitleBytes = 500;
-constexpr size_t kMaxMetadataBytes = 8192;
 /// A drawer that opens long after the sale opens for nobody.
 constexpr double kSignalExpiryS = 10;
 

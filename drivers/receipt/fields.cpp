@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "support/problem.h"
@@ -121,13 +122,15 @@ void Fields::finish() const {
 }
 
 bool Fields::same_word(std::string_view given, std::string_view name) {
-  if (given == name) return true;
-  const auto bare = [](std::string_view word) {
-    std::string letters = lower(word);
-    std::erase_if(letters, [](char letter) { return letter == ' ' || letter == '-' || letter == '_'; });
-    return letters;
+  const auto skip_separators = [](std::string_view& word) {
+    while (!word.empty() && (word[0] == ' ' || word[0] == '-' || word[0] == '_')) word.remove_prefix(1);
   };
-  return given.size() < 32 && bare(given) == bare(name);
+  for (;; given.remove_prefix(1), name.remove_prefix(1)) {
+    skip_separators(given);
+    skip_separators(name);
+    if (given.empty() || name.empty()) return given.empty() && name.empty();
+    if (std::tolower(static_cast<unsigned char>(given[0])) != std::tolower(name[0])) return false;
+  }
 }
 
 void Fields::refuse_choice(std::string_view key, const Value& value, const std::vector<std::string>& names) const {

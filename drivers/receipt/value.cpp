@@ -2,56 +2,65 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
+#include <algorithm>
+#include <boost/json/basic_parser_impl.hpp>
+#include <boost/json/src.hpp>
+#include <cmath>
 #include <utility>
 
+#include "support/json_writer.h"
 #include "support/problem.h"
 #include "support/text.h"
 
 namespace receiptd::receipt {
 namespace {
 
-using Json = nlohmann::json;
 using Kind = Value::Kind;
+using Error = boost::system::error_code;
+using Piece = boost::json::string_view;
 
-/// Receives nlohmann's SAX events.
+/// Receives Boost.JSON's events. That parser hands over a number's own text, and is quick on megabytes of base64.
 class Builder {
  public:
-  bool null() { return add(Kind::null, {}); }
-  bool boolean(bool value) { return add(Kind::boolean, value ? "true" : "false"); }
-  bool number_integer(int64_t value) { return add(Kind::number, std::to_string(value)); }
-  bool number_unsigned(uint64_t value) { return add(Kind::number, std::to_string(value)); }
-  bool number_float(double, const std::string& written) { return add(Kind::number, written); }
-  bool string(const std::string& text) { return add(Kind::string, text); }
-  static bool binary(const Json::binary_t&) { return false; }
-  bool start_object(size_t) { return open(Kind::object); }
-  bool start_array(size_t) { return open(Kind::array); }
-  bool end_object() { return end_array(); }
-  bool end_array() {
-    open_.pop_back();
-    return true;
+  static constexpr size_t max_array_size = -1, max_object_size = -1, max_string_size = -1, max_key_size = -1;
+
+  bool on_null(Error&) { return add(Kind::null, {}); }
+  bool on_bool(bool value, Error&) { return add(Kind::boolean, value ? "true" : "false"); }
+  bool on_int64(int64_t, Piece written, Error&) { return add(Kind::number, written); }
+  bool on_uint64(uint64_t, Piece written, Error&) { return add(Kind::number, written); }
+  bool on_double(double value, Piece written, Error& error) {
+    if (!std::isfinite(value)) error = boost::json::error::exponent_overflow;
+    return !error && add(Kind::number, written);
   }
-  bool key(const std::string& name) {
-    key_ = name;
-    return true;
-  }
-  static bool parse_error(size_t, const std::string&, const Json::exception& error) {
-    std::string message = error.what();
-    message.erase(0, message.find("] ") + 2);
-    // The rest repeats the input, which may be huge.
-    throw Problem("invalid_json", "not JSON: " + message.substr(0, std::min<size_t>(message.find("; last read"), 200)));
-  }
+  bool on_string(Piece last, size_t, Error&) { return add(Kind::string, last); }
+  bool on_number_part(Piece part, Error&) { return extend(text_, part); }
+  bool on_string_part(Piece part, size_t, Error&) { return extend(text_, part); }
+  bool on_key_part(Piece part, size_t, Error&) { return extend(key_, part); }
+  bool on_key(Piece last, size_t, Error&) { return extend(key_, last); }
+  bool on_object_begin(Error&) { return open(Kind::object); }
+  bool on_array_begin(Error&) { return open(Kind::array); }
+  bool on_object_end(size_t, Error&) { return close(); }
+  bool on_array_end(size_t, Error&) { return close(); }
+  static bool on_document_begin(Error&) { return true; }
+  static bool on_document_end(Error&) { return true; }
+  static bool on_comment_part(Piece, Error&) { return true; }
+  static bool on_comment(Piece, Error&) { return true; }
 
   Value root;
 
  private:
-  bool add(Kind kind, std::string_view text) {
+  static bool extend(std::string& text, Piece part) {
+    text.append(part.data(), part.size());
+    return true;
+  }
+
+  bool add(Kind kind, Piece text) {
     if (++count_ > kMaxValues)
       throw Problem("too_many_values", fmt::format("the job has over {} values; split it into several", kMaxValues));
     Value& value = open_.empty() ? root : open_.back()->children.emplace_back();
     value.kind = kind;
-    value.text = text;
+    if (!text_.empty()) value.text = std::exchange(text_, {});
+    extend(value.text, text);
     if (!key_.empty()) value.key = std::exchange(key_, {});
     return true;
   }
@@ -65,32 +74,51 @@ class Builder {
     return true;
   }
 
+  bool close() {
+    open_.pop_back();
+    return true;
+  }
+
   std::vector<Value*> open_;
+  std::string text_;
   std::string key_;
   size_t count_ = 0;
 };
+
+[[noreturn]] void refuse_syntax(std::string_view json, size_t at, const Error& error) {
+  if (error == boost::json::error::incomplete)
+    throw Problem("invalid_json", "not JSON: it ends too early; look for a missing quote, ] or }");
+  const std::string_view before = json.substr(0, at);
+  throw Problem("invalid_json",
+                fmt::format("not JSON: {} at line {}, column {}, before {}; look for a missing or extra comma or quote",
+                            error.message(), 1 + std::count(before.begin(), before.end(), '\n'),
+                            before.size() - before.rfind('\n'), quote(json.substr(before.size(), 20))));
+}
 
 }  // namespace
 
 Value parse_json(std::string_view utf8) {
   if (trim(utf8).empty())
     throw Problem("invalid_json", R"(the body is empty; send a job such as {"content": ["Hello"]})");
-  // The parser would stop at a NUL and ignore the rest.
-  if (utf8.find('\0') != std::string_view::npos) throw Problem("invalid_json", "not JSON: it holds a zero byte");
-  Builder builder;
-  Json::sax_parse(utf8.data(), utf8.data() + utf8.size(), &builder);
-  return std::move(builder.root);
+  boost::json::parse_options options;
+  options.max_depth = kMaxNesting + 1;
+  boost::json::basic_parser<Builder> parser(options);
+  Error error;
+  const size_t read = parser.write_some(false, utf8.data(), utf8.size(), error);
+  if (!error && read < utf8.size()) error = boost::json::error::extra_data;
+  if (error) refuse_syntax(utf8, read, error);
+  return std::move(parser.handler().root);
 }
 
 std::string to_json(const Value& value) {
   if (value.is(Kind::null)) return "null";
-  if (value.is(Kind::string)) return Json(value.text).dump();
+  if (value.is(Kind::string)) return JsonWriter::string(value.text);
   if (value.is(Kind::boolean) || value.is(Kind::number)) return value.text;
   const bool object = value.is(Kind::object);
   std::vector<std::string> parts;
   parts.reserve(value.children.size());
   for (const auto& child : value.children)
-    parts.push_back((object ? Json(child.key).dump() + ":" : "") + to_json(child));
+    parts.push_back((object ? JsonWriter::string(child.key) + ":" : "") + to_json(child));
   return (object ? "{" : "[") + join(parts, ",") + (object ? "}" : "]");
 }
 

@@ -88,6 +88,17 @@ TEST_CASE("a mistake is refused with its pointer and its mend") {
   }
   for (const char* broken : {"", "{", R"({"content": ["a"]} x)", R"({"content": ["a",]})"})
     CHECK(refusal(broken, till()).code == "invalid_json");
+  CHECK(refusal(R"({"content": "a", "metadata": 1e999})", till()).code == "invalid_json");
+  CHECK(refusal(line("a") + '\0' + "more", till()).code == "invalid_json");
+  CHECK(refusal(line(R"(\ud800)"), till()).code == "invalid_json");
+  CHECK(contains(refusal("{\"content\":\n [\"a\" \"b\"]}", till()).detail, "line 2, column 7, before `\"b\"]}`"));
+  CHECK(contains(refusal(R"({"content": ["a")", till()).detail, "ends too early"));
+}
+
+TEST_CASE("escapes in keys and strings are read whole") {
+  CHECK(bytes_of(R"({"t\u0065xt": "caf\u00e9 \"x\"\ny"}, -0.50, 1E2)") ==
+        bytes_of(R"("café \u0022x\u0022", "y", "-0.50", "1E2")"));
+  CHECK(bytes_of(R"({"type": "raw", "data": "-_-_Cg"})") == unhex("FB FF BF 0A"));
 }
 
 TEST_CASE("a job's defaults follow from its content") {

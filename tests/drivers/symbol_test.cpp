@@ -2,6 +2,7 @@
 #include <ZXing/TextUtfEncoding.h>
 
 #include "drivers/graphics/picture.h"
+#include "drivers/graphics/symbols.h"
 #include "tests/drivers/rig.h"
 
 namespace receiptd::testing {
@@ -117,6 +118,20 @@ TEST_CASE("a QR code keeps four modules clear above and below") {
     CHECK(inked(out.dots).top == 20);
     CHECK(inked(out.dots).height() == 21 * 5);
     CHECK(out.paper.length == 29 * 5);
+  }
+}
+
+TEST_CASE("a QR code of any length is as large as asked, until the paper is too narrow for that") {
+  const Profile till = model("sweda-si-300", "", "58mm");
+  for (const std::string level : {"L", "M", "Q", "H"}) {
+    for (size_t length = 1; length < 200; length += 3) {
+      INFO((level + std::to_string(length)));
+      const auto out =
+          print(code2d("qr", std::string(length, 'x'), R"(, "module": 8, "correction": ")" + level + '"'), till);
+      const int side =
+          graphics::qr_side(std::string(length, 'x'), static_cast<int>(std::string("LMQH").find(level)), false);
+      CHECK(out.warnings() == ((side + 8) * 8 <= till.dots ? "" : "size_reduced"));
+    }
   }
 }
 
