@@ -1,0 +1,1410 @@
+openapi: 3.1.0
+info:
+  title: receiptd
+  version: '1'
+  summary: A print spooler for receipt printers.
+  description: |
+    Post a receipt as JSON. receiptd syncs it to disk, lays it out for the printer's model, prints it, and says
+    `printed` only when the printer has confirmed it.
+
+    With no token configured, every route is open. Otherwise a route needs the scope that its `security` names: `print`
+    includes `read`, `admin` includes all, and `raw` adds printer bytes to `print`. Every route refuses a foreign
+    `Host` or an unlisted `Origin` with 403. `HEAD` works wherever `GET` does, except for events.
+
+    The schemas give the plain form of a job. The daemon also takes what is clearly meant: any case and punctuation in
+    a choice (`"EAN-13"`), a number in a string, and `null` for an optional field.
+  license: {name: MIT, identifier: MIT}
+servers:
+  - url: http://127.0.0.1:9631
+    description: The default address.
+tags:
+  - {name: Jobs, description: 'Print, follow and preview receipts.'}
+  - {name: Printers, description: The state of each printer and what an operator can do about it.}
+  - {name: Logos, description: Images that jobs use by name.}
+  - {name: Events, description: 'Changes as they happen, by stream or by webhook.'}
+  - {name: Sites, description: The sites of a fleet. Only a hub has these; any other daemon answers 404 `not_a_hub`.}
+  - {name: Service, description: 'Health, metrics and the dashboard.'}
+
+paths:
+  /v1/jobs:
+    post:
+      operationId: submitJob
+      tags: [Jobs]
+      summary: Print a job
+      description: |
+        Answers once the job is synced to disk. A refused job prints nothing and stores nothing.
+
+        The body is read as JSON whatever its `Content-Type`, in UTF-8, UTF-16 or the `charset` named there. The one
+        exception is `application/octet-stream` with `?printer=`: printer bytes, sent as they are. Those and `raw`
+        blocks need the `raw` scope.
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/Target'
+        - $ref: '#/components/parameters/IdempotencyKey'
+      requestBody: {$ref: '#/components/requestBodies/JobOrBytes'}
+      responses:
+        '200': {$ref: '#/components/responses/JobAtRest'}
+        '202': {$ref: '#/components/responses/JobAccepted'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/Failure'}
+    get:
+      operationId: listJobs
+      tags: [Jobs]
+      summary: List jobs, newest first
+      security: [{bearer: [read]}]
+      parameters:
+        - {name: printer, in: query, description: Only the jobs of this printer., schema: {type: string}, example: till}
+        - {name: state, in: query, description: Only jobs in this state., schema: {$ref: '#/components/schemas/JobState'}}
+        - name: limit
+          in: query
+          description: The most jobs to give. More than 1000 counts as 1000.
+          schema: {type: integer, minimum: 1, default: 50}
+        - {name: cursor, in: query, description: The `next` of the page before., schema: {type: string}}
+      responses:
+        '200':
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs, next]
+                properties:
+                  jobs: {type: array, items: {$ref: '#/components/schemas/Job'}}
+                  next: {type: [string, 'null'], description: 'The cursor of the next page, or null on the last.'}
+              example: {jobs: [], next: null}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/jobs/{id}:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      operationId: getJob
+      tags: [Jobs]
+      summary: Get a job
+      security: [{bearer: [read]}]
+      parameters: [{$ref: '#/components/parameters/Wait'}]
+      responses:
+        '200': {$ref: '#/components/responses/Job'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/jobs/{id}/preview:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    get:
+      operationId: previewJob
+      tags: [Jobs]
+      summary: See a job's paper
+      description: What the emulator makes of the job's bytes on its printer's model.
+      security: [{bearer: [read]}]
+      parameters: [{$ref: '#/components/parameters/Format'}]
+      responses:
+        '200': {$ref: '#/components/responses/Paper'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/jobs/{id}/cancel:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    post:
+      operationId: cancelJob
+      tags: [Jobs]
+      summary: Cancel a queued or held job
+      security: [{bearer: [print]}]
+      responses:
+        '200': {$ref: '#/components/responses/Job'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/jobs/{id}/release:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    post:
+      operationId: releaseJob
+      tags: [Jobs]
+      summary: Release a held job
+      description: It takes the next turn, and prints under the reprint mark without opening the drawer.
+      security: [{bearer: [print]}]
+      responses:
+        '200': {$ref: '#/components/responses/Job'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/jobs/{id}/reprint:
+    parameters: [{$ref: '#/components/parameters/JobId'}]
+    post:
+      operationId: reprintJob
+      tags: [Jobs]
+      summary: Print a finished job again
+      description: Makes a new job with `reprint_of`. It prints under the reprint mark and never opens the drawer.
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/JobAtRest'}
+        '202': {$ref: '#/components/responses/JobAccepted'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/preview:
+    post:
+      operationId: preview
+      tags: [Jobs]
+      summary: See the paper of a job without printing it
+      security: [{bearer: [read]}]
+      parameters:
+        - $ref: '#/components/parameters/Format'
+        - $ref: '#/components/parameters/Target'
+      requestBody: {$ref: '#/components/requestBodies/JobOrBytes'}
+      responses:
+        '200': {$ref: '#/components/responses/Paper'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+
+  /v1/printers:
+    get:
+      operationId: listPrinters
+      tags: [Printers]
+      summary: List printers and groups
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: All of them.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [printers, groups]
+                properties:
+                  printers: {type: array, items: {$ref: '#/components/schemas/Printer'}}
+                  groups: {type: array, items: {$ref: '#/components/schemas/Group'}}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    get:
+      operationId: getPrinter
+      tags: [Printers]
+      summary: Get a printer
+      security: [{bearer: [read]}]
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/pause:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    post:
+      operationId: pausePrinter
+      tags: [Printers]
+      summary: Start no more jobs
+      description: Jobs are still accepted, and wait. The pause outlives a restart.
+      security: [{bearer: [admin]}]
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/resume:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    post:
+      operationId: resumePrinter
+      tags: [Printers]
+      summary: End a pause
+      security: [{bearer: [admin]}]
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/recover:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    post:
+      operationId: recoverPrinter
+      tags: [Printers]
+      summary: Try to recover from a jam
+      description: For when automatic recovery has given up and a person has cleared the cause. Answers before the try.
+      security: [{bearer: [admin]}]
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/test:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    post:
+      operationId: printTestPage
+      tags: [Printers]
+      summary: Print a test page
+      description: It shows the width, code pages, an image, symbols and the cut.
+      security: [{bearer: [print]}]
+      parameters: [{$ref: '#/components/parameters/Wait'}]
+      responses:
+        '200': {$ref: '#/components/responses/JobAtRest'}
+        '202': {$ref: '#/components/responses/JobAccepted'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/faults:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    put:
+      operationId: setFaults
+      tags: [Printers]
+      summary: Set the faults of a virtual printer
+      description: Faults that are left out stay as they are. Any other printer gives 409 `not_virtual`.
+      security: [{bearer: [admin]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/FaultChanges'}
+            example: {paper_out: true}
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+
+  /v1/logos:
+    get:
+      operationId: listLogos
+      tags: [Logos]
+      summary: List logos
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: All of them.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [logos]
+                properties:
+                  logos: {type: array, items: {$ref: '#/components/schemas/Logo'}}
+              example: {logos: [{name: shop}]}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/logos/{name}:
+    parameters:
+      - {name: name, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: shop}
+    get:
+      operationId: getLogo
+      tags: [Logos]
+      summary: Get a logo
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: The file as it was stored.
+          content:
+            image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
+            image/jpeg: {schema: {$ref: '#/components/schemas/Bytes'}}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+    put:
+      operationId: putLogo
+      tags: [Logos]
+      summary: Store a logo
+      description: Jobs that were already accepted keep the image that they were accepted with.
+      security: [{bearer: [admin]}]
+      requestBody:
+        required: true
+        content:
+          image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
+          image/jpeg: {schema: {$ref: '#/components/schemas/Bytes'}}
+      responses:
+        '200':
+          description: Replaced.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/Logo'}}
+        '201':
+          description: Created.
+          content:
+            application/json: {schema: {$ref: '#/components/schemas/Logo'}}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/Failure'}
+    delete:
+      operationId: deleteLogo
+      tags: [Logos]
+      summary: Delete a logo
+      security: [{bearer: [admin]}]
+      responses:
+        '204': {description: Deleted.}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+
+  /v1/events:
+    get:
+      operationId: streamEvents
+      tags: [Events]
+      summary: Follow jobs and printers
+      description: |
+        Server-sent events. The stream opens with `retry:` and the current `id:`, and has a `: heartbeat` comment when
+        idle. A reader that falls far behind is disconnected, and can resume.
+
+        | `event` | `data` |
+        |---|---|
+        | `job` | a `Job`; on a hub a `SiteJob` |
+        | `printer` | a `PrinterStatus`; on a hub with `site` added |
+        | `site` | a `SiteStatus`; only on a hub, and with no `id` |
+        | `gap` | a `detail`: events after the given id are gone, so load the state afresh |
+      security: [{bearer: [read]}]
+      parameters:
+        - {name: Last-Event-ID, in: header, description: Resume after this event., schema: {type: string}}
+        - {name: last_event_id, in: query, description: The same as the header., schema: {type: string}}
+        - name: source
+          in: query
+          description: On a hub, `local` gives the events of its own printers and not those of the sites.
+          schema: {type: string, enum: [local, sites]}
+      responses:
+        '200':
+          description: The stream.
+          content:
+            text/event-stream:
+              schema: {type: string}
+              example: |
+                id: 42
+                event: printer
+                data: {"name":"till","state":"blocked","reasons":["paper_out"],"detail":null,"paused":false,"drawer":"closed","queued":1,"since":"2026-03-14T09:26:53.589Z","profile":"sweda-si-300","warnings":[]}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+
+  /v1/sites:
+    get:
+      operationId: listSites
+      tags: [Sites]
+      summary: List sites with their printers
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: All sites that the hub has heard of.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [sites]
+                properties:
+                  sites: {type: array, items: {$ref: '#/components/schemas/Site'}}
+              example:
+                sites: [{name: store-12, online: false, last_seen_at: '2026-03-14T09:26:53.589Z', printers: []}]
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/sites/{site}/jobs:
+    parameters: [{$ref: '#/components/parameters/SiteName'}]
+    post:
+      operationId: submitSiteJob
+      tags: [Sites]
+      summary: Print a job at a site
+      description: The job waits in NATS until the site takes it. One that the site cannot print ends as `failed`.
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/Target'
+        - $ref: '#/components/parameters/IdempotencyKey'
+      requestBody: {$ref: '#/components/requestBodies/JobOrBytes'}
+      responses:
+        '200': {$ref: '#/components/responses/SiteJob'}
+        '202': {$ref: '#/components/responses/SiteJob'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/sites/{site}/jobs/{id}:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/JobId'
+    get:
+      operationId: getSiteJob
+      tags: [Sites]
+      summary: Get a site's job
+      security: [{bearer: [read]}]
+      parameters: [{$ref: '#/components/parameters/Wait'}]
+      responses:
+        '200': {$ref: '#/components/responses/SiteJob'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Failure'}
+
+  /v1/info:
+    get:
+      operationId: getInfo
+      tags: [Service]
+      summary: Learn the version and the caller's scopes
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: About this daemon.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [version, hub, tokens, scopes]
+                properties:
+                  version: {type: string}
+                  hub: {type: boolean, description: Whether it serves `/v1/sites`.}
+                  tokens: {type: boolean, description: Whether any token is configured.}
+                  scopes: {type: array, items: {type: string, enum: [read, print, raw, admin]}}
+              example: {version: 1.0.0, hub: false, tokens: true, scopes: [read, print]}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [Service]
+      summary: Check that the daemon answers
+      security: []
+      responses:
+        '200':
+          description: It does.
+          content:
+            application/json:
+              schema: {type: object, required: [status], properties: {status: {type: string, const: ok}}}
+              example: {status: ok}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [Service]
+      summary: Check that jobs can be accepted
+      description: A printer's trouble does not count, since its jobs can wait.
+      security: []
+      responses:
+        '200':
+          description: They can.
+          content:
+            application/json:
+              schema: {type: object, required: [status], properties: {status: {type: string, const: ready}}}
+              example: {status: ready}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Failure'}
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [Service]
+      summary: Scrape Prometheus metrics
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: The text exposition format.
+          content:
+            text/plain:
+              schema: {type: string}
+              example: |
+                receiptd_printer_reason{printer="till",reason="paper_out"} 1
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /openapi.yaml:
+    get:
+      operationId: getSpecification
+      tags: [Service]
+      summary: Get this document
+      security: []
+      responses:
+        '200':
+          description: The document of the running version.
+          content:
+            application/yaml: {schema: {type: string}}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /:
+    get:
+      operationId: getDashboard
+      tags: [Service]
+      summary: Open the dashboard
+      description: The page is open to all. It asks for a token before it shows anything.
+      security: []
+      responses:
+        '200':
+          description: The page.
+          content:
+            text/html: {schema: {type: string}}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /dashboard/{file}:
+    get:
+      operationId: getDashboardFile
+      tags: [Service]
+      summary: Get a file of the dashboard
+      security: []
+      parameters:
+        - {name: file, in: path, required: true, schema: {type: string}, example: main.js}
+      responses:
+        '200':
+          description: The file.
+          content:
+            text/javascript: {schema: {type: string}}
+            text/css: {schema: {type: string}}
+            text/html: {schema: {type: string}}
+            image/svg+xml: {schema: {type: string}}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+
+webhooks:
+  event:
+    post:
+      operationId: receiveEvent
+      tags: [Events]
+      summary: An event, sent to each webhook of the configuration
+      description: One request an event, in order, at least once. The signature stands in for a token.
+      security: []
+      parameters:
+        - {name: Receiptd-Event-Id, in: header, required: true, description: The `id` of the body., schema: {type: string}}
+        - name: Receiptd-Signature
+          in: header
+          required: true
+          description: '`t` is Unix seconds. `v1` is the HMAC-SHA256 of `<t>.<body>` under the secret of the webhook.'
+          schema: {type: string, pattern: '^t=\d+,v1=[0-9a-f]{64}$'}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/WebhookEvent'}
+      responses:
+        2XX: {description: Delivered.}
+        4XX: {description: Retried like any other failure.}
+        default: {description: 'Retried for ever, after 0.25 s and then twice as long each time, up to 60 s.'}
+
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: The `secret` of a `[tokens.NAME]` table in the configuration.
+
+  parameters:
+    JobId: {name: id, in: path, required: true, schema: {type: string}, example: '7'}
+    PrinterName: {name: name, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: till}
+    SiteName: {name: site, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: store-12}
+    Target:
+      name: printer
+      in: query
+      description: A printer or a group, in place of the job's `printer`. If both are given, they must agree.
+      schema: {type: string}
+    Wait:
+      name: wait
+      in: query
+      description: Seconds to wait, up to 300, for the job to be finished or held. It goes on if the caller leaves.
+      schema: {type: number, minimum: 0}
+      example: 10
+    Format:
+      name: format
+      in: query
+      description: A picture of the paper, or its text.
+      schema: {type: string, enum: [png, text], default: png}
+    IdempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: |
+        Makes a retry safe. The same key with the same body bytes gives the first job again, across restarts and when
+        both arrive at once. With another body it gives 422 `idempotency_key_reused`. Each token has its own keys.
+      schema: {type: string, minLength: 1, maxLength: 255}
+      example: sale-1042
+
+  headers:
+    Location:
+      description: The path of the job.
+      schema: {type: string}
+      example: /v1/jobs/7
+    Replayed:
+      description: Present when the key was seen before, so that nothing new was queued.
+      schema: {type: string, const: 'true'}
+    RetryAfter:
+      description: Seconds to wait before trying again.
+      required: true
+      schema: {type: integer}
+
+  requestBodies:
+    JobOrBytes:
+      required: true
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/NewJob'}
+          examples:
+            hello: {summary: The least that prints, value: {content: [Hello]}}
+            sale: {$ref: '#/components/examples/Sale'}
+            coupon: {$ref: '#/components/examples/Coupon'}
+            drawer: {summary: Only open the drawer, value: {printer: till, content: [{type: drawer}]}}
+        application/octet-stream:
+          schema: {$ref: '#/components/schemas/Bytes'}
+
+  responses:
+    Job:
+      description: The job as it is now.
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Job'}
+          examples: {printed: {$ref: '#/components/examples/PrintedJob'}}
+    JobAtRest:
+      description: The job is finished or held. That includes `failed`, so look at its `state`.
+      headers:
+        Location: {$ref: '#/components/headers/Location'}
+        Idempotent-Replayed: {$ref: '#/components/headers/Replayed'}
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Job'}
+          examples: {printed: {$ref: '#/components/examples/PrintedJob'}}
+    JobAccepted:
+      description: The job is on disk and will print. Do not send it again under a new key.
+      headers:
+        Location: {$ref: '#/components/headers/Location'}
+        Idempotent-Replayed: {$ref: '#/components/headers/Replayed'}
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Job'}
+          examples: {queued: {$ref: '#/components/examples/QueuedJob'}}
+    SiteJob:
+      description: The job as the hub knows it. A submission gives 200 if it is finished or held, else 202.
+      headers:
+        Location: {$ref: '#/components/headers/Location'}
+        Idempotent-Replayed: {$ref: '#/components/headers/Replayed'}
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/SiteJob'}
+    Printer:
+      description: The printer as it is now.
+      content:
+        application/json:
+          schema: {$ref: '#/components/schemas/Printer'}
+          examples: {paperOut: {$ref: '#/components/examples/Printer'}}
+    Paper:
+      description: The paper.
+      headers:
+        Receiptd-Warnings:
+          description: How many warnings the layout gave.
+          required: true
+          schema: {type: integer}
+      content:
+        image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
+        text/plain: {schema: {type: string}, example: "Hello\n"}
+    BadRequest:
+      description: '`invalid_json`, `invalid_encoding`, `invalid_parameter` (a bad or unknown one) or `bad_request`.'
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Bad Request
+            status: 400
+            code: invalid_parameter
+            detail: '`limit` cannot be `0`; give a number from 1 to 1000'
+    Unauthorized:
+      description: The token is missing or unknown.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Unauthorized
+            status: 401
+            code: unauthorized
+            detail: 'send a token, as `Authorization: Bearer TOKEN`'
+    Forbidden:
+      description: '`forbidden` (the token lacks the scope), `origin_not_allowed` or `host_not_allowed`.'
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Forbidden
+            status: 403
+            code: forbidden
+            detail: raw bytes need the `raw` scope
+    NotFound:
+      description: '`job_not_found`, `printer_not_found`, `logo_not_found`, `site_not_found`, `not_a_hub` or `not_found`.'
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Not Found
+            status: 404
+            code: job_not_found
+            detail: there is no job 7
+    Conflict:
+      description: '`wrong_state` or `not_virtual`.'
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Conflict
+            status: 409
+            code: wrong_state
+            detail: job 7 is printed; only a queued or held job can be canceled
+    TooLarge:
+      description: The body is over `max_body`.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Payload Too Large
+            status: 413
+            code: body_too_large
+            detail: the body is over the limit of 8388608 bytes; scale images down, or raise `max_body`
+    Invalid:
+      description: 'The content is at fault where `pointer` says, or `idempotency_key_reused`.'
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Unprocessable Entity
+            status: 422
+            code: unknown_field
+            detail: unknown field `allign`; did you mean `align`?
+            pointer: /content/0/allign
+    QueueFull:
+      description: The queue is at its limit.
+      headers: {Retry-After: {$ref: '#/components/headers/RetryAfter'}}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Too Many Requests
+            status: 429
+            code: queue_full
+            detail: the queue is full
+    Unavailable:
+      description: '`busy`, `too_many_connections`, `not_ready` or `hub_unavailable`.'
+      headers: {Retry-After: {$ref: '#/components/headers/RetryAfter'}}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Service Unavailable
+            status: 503
+            code: hub_unavailable
+            detail: the hub is not connected to NATS
+    DiskFull:
+      description: The queue cannot be written. Jobs that were accepted before are kept.
+      headers: {Retry-After: {$ref: '#/components/headers/RetryAfter'}}
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Insufficient Storage
+            status: 507
+            code: disk_full
+            detail: the disk is full
+    Failure:
+      description: Any other refusal, such as 405, 408, 431, 500 or 503.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+
+  schemas:
+    Name: {type: string, pattern: '^[A-Za-z0-9_-]{1,64}$'}
+    Bytes: {type: string, format: binary}
+    Time: {type: string, format: date-time}
+    TimeOrNull: {type: [string, 'null'], format: date-time}
+
+    NewJob:
+      type: object
+      required: [content]
+      additionalProperties: false
+      properties:
+        printer: {type: string, description: 'A printer or a group. Default: `default_printer`, or the only printer.'}
+        content: {type: array, minItems: 1, maxItems: 10000, items: {$ref: '#/components/schemas/Block'}}
+        cut: {$ref: '#/components/schemas/CutMode', description: 'At the end, unless the last block is a cut. Default: `partial`.'}
+        copies: {type: integer, minimum: 1, maximum: 100}
+        priority: {type: integer, minimum: -1000000, maximum: 1000000, description: 'Higher goes first. Default: 0.'}
+        title: {type: string, description: 'For lists, and not printed. At most 500 bytes.'}
+        metadata: {description: 'Any JSON up to 8 KiB, given back with the job and its events.'}
+        expires_in:
+          type: number
+          minimum: 0.001
+          description: |
+            Seconds. A job that has not started by then is `expired`. Default: never, but 10 for a job that only opens
+            the drawer or beeps.
+        on_interrupt:
+          type: string
+          enum: [reprint, hold]
+          description: |
+            When it is unknown how much was printed: print it again under a mark, or hold it for a person. Default:
+            `reprint`, but `hold` for a job with raw bytes.
+        strict: {type: boolean, description: Refuse the job with 422 rather than print it with a warning.}
+    Block:
+      description: A bare string is a text block.
+      oneOf:
+        - type: string
+        - $ref: '#/components/schemas/TextBlock'
+        - $ref: '#/components/schemas/TableBlock'
+        - $ref: '#/components/schemas/RuleBlock'
+        - $ref: '#/components/schemas/FeedBlock'
+        - $ref: '#/components/schemas/CutBlock'
+        - $ref: '#/components/schemas/ImageBlock'
+        - $ref: '#/components/schemas/BarcodeBlock'
+        - $ref: '#/components/schemas/QrBlock'
+        - $ref: '#/components/schemas/Pdf417Block'
+        - $ref: '#/components/schemas/PageBlock'
+        - $ref: '#/components/schemas/DrawerBlock'
+        - $ref: '#/components/schemas/BeepBlock'
+        - $ref: '#/components/schemas/RawBlock'
+    Align: {type: string, enum: [left, center, right]}
+    CutMode: {type: string, enum: [partial, full, none]}
+    Scale: {type: integer, minimum: 1, maximum: 8}
+    Length:
+      description: A number of the printer's dots, or a string in `mm`, `cm`, `in` or `%`, which suits every model.
+      type: [number, string]
+      examples: [96, 12mm, 50%]
+    Style:
+      type: object
+      properties:
+        bold: {type: boolean}
+        underline: {type: boolean}
+        invert: {type: boolean}
+        color: {type: string, enum: [black, red]}
+        font: {type: string, enum: [a, b]}
+        size: {$ref: '#/components/schemas/Scale', description: Sets both `width` and `height`.}
+        width: {$ref: '#/components/schemas/Scale'}
+        height: {$ref: '#/components/schemas/Scale'}
+    Text:
+      description: Any script. Control characters never act as commands. A number prints as it was written.
+      oneOf:
+        - type: [string, number]
+        - type: array
+          items:
+            oneOf:
+              - type: [string, number]
+              - $ref: '#/components/schemas/Span'
+    Span:
+      allOf:
+        - $ref: '#/components/schemas/Style'
+        - {type: object, required: [text], properties: {text: {type: [string, number]}}}
+    TextBlock:
+      description: Wraps at words. Its style ends with it.
+      allOf:
+        - $ref: '#/components/schemas/Style'
+        - type: object
+          required: [text]
+          properties:
+            type: {type: string, const: text}
+            text: {$ref: '#/components/schemas/Text'}
+            align: {$ref: '#/components/schemas/Align'}
+            upside_down: {type: boolean}
+      examples:
+        - {type: text, text: ['Total ', {text: €9.50, bold: true}], align: right}
+    TableBlock:
+      description: Cells wrap, and nothing is cut off.
+      allOf:
+        - $ref: '#/components/schemas/Style'
+        - type: object
+          required: [type, rows]
+          properties:
+            type: {type: string, const: table}
+            columns:
+              type: array
+              maxItems: 16
+              items:
+                type: object
+                properties:
+                  width: {type: integer, minimum: 1, maximum: 255, description: 'Characters. Default: a share of the rest.'}
+                  align: {$ref: '#/components/schemas/Align'}
+            rows: {type: array, items: {type: array, items: {$ref: '#/components/schemas/Cell'}}}
+      examples:
+        - {type: table, columns: [{}, {width: 9, align: right}], rows: [[Tea, '2.50'], [{text: Total, bold: true}, 2.5]]}
+    Cell:
+      oneOf:
+        - $ref: '#/components/schemas/Text'
+        - allOf:
+            - $ref: '#/components/schemas/Style'
+            - type: object
+              required: [text]
+              properties:
+                text: {$ref: '#/components/schemas/Text'}
+                align: {$ref: '#/components/schemas/Align'}
+    RuleBlock:
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: rule}
+        style: {type: string, enum: [single, double, dashed, dotted, thick]}
+      examples: [{type: rule, style: double}]
+    FeedBlock:
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: feed}
+        lines: {type: integer, minimum: 0, maximum: 255, description: 'Default: 1.'}
+      examples: [{type: feed, lines: 2}]
+    CutBlock:
+      description: Feeds past the blade first.
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: cut}
+        mode: {$ref: '#/components/schemas/CutMode'}
+      examples: [{type: cut, mode: full}]
+    ImageBlock:
+      description: Give `data` or `logo`. receiptd fetches no URLs.
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: image}
+        data: {type: string, description: 'A PNG or JPEG file, as base64 or a data URL.'}
+        logo: {type: string, description: The name of a stored logo.}
+        width: {$ref: '#/components/schemas/Length'}
+        align: {$ref: '#/components/schemas/Align'}
+        dither: {type: boolean, description: 'Default: photos are dithered and line art is not.'}
+      examples: [{type: image, logo: shop, width: 50%}]
+    BarcodeBlock:
+      type: object
+      required: [type, data]
+      properties:
+        type: {type: string, const: barcode}
+        symbology:
+          type: string
+          enum: [upca, upce, ean13, ean8, code39, itf, codabar, code93, code128, gs1-128]
+          description: 'Default: `code128`.'
+        data: {type: string, description: 'A UPC or EAN check digit is added if left out, and checked if not.'}
+        height: {$ref: '#/components/schemas/Length', description: 'Default: 10 mm.'}
+        module: {$ref: '#/components/schemas/Length', description: The narrowest bar.}
+        hri: {type: string, enum: [none, above, below, both], description: 'Where the text goes. Default: `below`.'}
+        align: {$ref: '#/components/schemas/Align'}
+      examples: [{type: barcode, symbology: ean13, data: '400638133393', height: 12mm}]
+    QrBlock:
+      type: object
+      required: [type, data]
+      properties:
+        type: {type: string, const: qr}
+        data: {type: string, minLength: 1}
+        module: {$ref: '#/components/schemas/Length'}
+        correction: {type: string, enum: [L, M, Q, H], description: 'Default: `M`.'}
+        align: {$ref: '#/components/schemas/Align'}
+      examples: [{type: qr, data: 'https://example.com/r/1042', correction: Q}]
+    Pdf417Block:
+      type: object
+      required: [type, data]
+      properties:
+        type: {type: string, const: pdf417}
+        data: {type: string, minLength: 1}
+        module: {$ref: '#/components/schemas/Length'}
+        correction: {type: integer, minimum: 0, maximum: 8, description: 'Default: by the length of the data.'}
+        align: {$ref: '#/components/schemas/Align'}
+      examples: [{type: pdf417, data: TICKET-1042}]
+    PageBlock:
+      description: Blocks at fixed places, for tickets and coupons.
+      type: object
+      required: [type, items]
+      properties:
+        type: {type: string, const: page}
+        height: {$ref: '#/components/schemas/Length'}
+        items: {type: array, maxItems: 200, items: {$ref: '#/components/schemas/PageItem'}}
+      examples:
+        - {type: page, height: 30mm, items: [{type: text, text: ADMIT ONE, x: 2mm, y: 2mm, rotate: 90}]}
+    PageItem:
+      oneOf:
+        - allOf: [{$ref: '#/components/schemas/TextBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/TableBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/RuleBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/ImageBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/BarcodeBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/QrBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/Pdf417Block'}, {$ref: '#/components/schemas/Place'}]
+    Place:
+      type: object
+      properties:
+        x: {$ref: '#/components/schemas/Length'}
+        'y': {$ref: '#/components/schemas/Length'}
+        rotate: {type: integer, enum: [0, 90, 180, 270]}
+    DrawerBlock:
+      description: Opens the cash drawer at most once, and never on a reprint, a second copy or after `drawer_wait`.
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: drawer}
+        pin: {type: integer, enum: [2, 5], description: 'Default: 2.'}
+        on_ms: {type: integer, minimum: 2, maximum: 510, description: 'Default: 100.'}
+        off_ms: {type: integer, minimum: 2, maximum: 510, description: 'Default: `on_ms`.'}
+      examples: [{type: drawer, pin: 2}]
+    BeepBlock:
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: beep}
+        times: {type: integer, minimum: 1, maximum: 9}
+      examples: [{type: beep, times: 2}]
+    RawBlock:
+      description: Printer bytes, sent as they are. Needs the `raw` scope.
+      type: object
+      required: [type, data]
+      properties:
+        type: {type: string, const: raw}
+        data: {type: string, contentEncoding: base64}
+      examples: [{type: raw, data: SGVsbG8K}]
+
+    JobState:
+      type: string
+      enum: [queued, printing, held, printed, sent, failed, canceled, expired]
+      description: |
+        The last five are finished. `printed`: the printer confirmed it. `sent`: every byte was delivered, but nothing
+        confirmed it; a late confirmation still makes it `printed`. `held`: interrupted, and waiting for a person.
+    Job:
+      type: object
+      required:
+        [id, state, target, printer, profile, title, priority, attempts, confirmed_by, warnings, error, created_at,
+         started_at, finished_at, updated_at, expires_at, reprint_of, remote_id, metadata, history]
+      properties:
+        id: {type: string}
+        state: {$ref: '#/components/schemas/JobState'}
+        target: {type: string, description: The printer or group that was asked for.}
+        printer: {type: [string, 'null'], description: The printer that was chosen.}
+        profile: {type: [string, 'null']}
+        title: {type: [string, 'null']}
+        priority: {type: integer}
+        attempts: {type: integer, description: How many times it was started.}
+        confirmed_by:
+          type: [string, 'null']
+          enum: [process_id, gs_r, etb, null]
+          description: 'How the printer confirmed it: `GS ( H`, `GS r` or the ETB counter of Star.'
+        warnings: {type: array, items: {$ref: '#/components/schemas/Warning'}}
+        error:
+          type: [object, 'null']
+          description: Why it failed.
+          required: [code, detail]
+          properties:
+            code: {type: string, examples: [outcome_unknown, too_many_attempts]}
+            detail: {type: string}
+        created_at: {$ref: '#/components/schemas/TimeOrNull'}
+        started_at: {$ref: '#/components/schemas/TimeOrNull'}
+        finished_at: {$ref: '#/components/schemas/TimeOrNull'}
+        updated_at: {$ref: '#/components/schemas/TimeOrNull'}
+        expires_at: {$ref: '#/components/schemas/TimeOrNull'}
+        reprint_of: {type: [string, 'null'], description: The id of the job that this one repeats.}
+        remote_id: {type: [string, 'null'], description: 'Its id at the hub, if it came from one.'}
+        metadata: {description: 'As submitted, or null.'}
+        history:
+          type: array
+          description: Its states, oldest first.
+          items:
+            type: object
+            required: [state, at, printer, detail]
+            properties:
+              state: {$ref: '#/components/schemas/JobState'}
+              at: {$ref: '#/components/schemas/Time'}
+              printer: {type: [string, 'null']}
+              detail: {type: [string, 'null']}
+    Warning:
+      description: Something that went ahead, but not quite as asked.
+      type: object
+      required: [code, detail, pointer]
+      properties:
+        code: {type: string, examples: [style_dropped, columns_shrunk, drawer_skipped, reprinted]}
+        detail: {type: string}
+        pointer: {type: [string, 'null'], description: A JSON Pointer into the job.}
+
+    PrinterStatus:
+      description: What changes about a printer.
+      type: object
+      required: [name, state, reasons, detail, paused, drawer, queued, since, profile, warnings]
+      properties:
+        name: {$ref: '#/components/schemas/Name'}
+        state:
+          type: string
+          enum: [connecting, ready, printing, blocked, recovering, fault, offline]
+          description: '`blocked` needs a person, `fault` a power cycle or repair. `recovering` may end by itself.'
+        reasons:
+          type: array
+          items:
+            type: string
+            enum:
+              [paper_low, paper_out, cover_open, cutter_error, mechanism_error, head_hot, feeding, unrecoverable_error,
+               unreachable, no_response, permission_denied, unknown]
+        detail: {type: [string, 'null']}
+        paused: {type: boolean}
+        drawer: {type: string, enum: [open, closed, unknown]}
+        queued: {type: integer, description: Jobs that wait for it.}
+        since: {$ref: '#/components/schemas/Time', description: When it entered this state.}
+        profile: {type: string}
+        warnings: {type: array, items: {type: string}, description: Where the printer contradicts its configuration.}
+    Printer:
+      allOf:
+        - $ref: '#/components/schemas/PrinterStatus'
+        - type: object
+          required: [dialect, paper, uri, two_way, identity, capabilities, faults]
+          properties:
+            dialect: {type: string, enum: [escpos, star, citizen]}
+            paper: {type: [string, 'null']}
+            uri: {type: string}
+            two_way: {type: boolean, description: Whether receiptd expects it to answer.}
+            identity: {$ref: '#/components/schemas/Identity'}
+            capabilities: {$ref: '#/components/schemas/Capabilities'}
+            faults:
+              description: Null unless the printer is virtual.
+              oneOf: [{$ref: '#/components/schemas/Faults'}, {type: 'null'}]
+    Identity:
+      description: What the printer says of itself.
+      type: object
+      required: [vendor, model, model_id, firmware, paper]
+      properties:
+        vendor: {type: [string, 'null']}
+        model: {type: [string, 'null']}
+        model_id: {type: [string, 'null']}
+        firmware: {type: [string, 'null']}
+        paper: {type: [string, 'null']}
+    Capabilities:
+      description: What the model does by itself. Symbols and scripts that it lacks are drawn, if it has `images`.
+      type: object
+      required:
+        [columns, columns_a, columns_b, dots, dpi, impact, max_size, cutter, cuts, drawer, beep, red, images, page_mode,
+         kanji, qr, pdf417, barcodes, status, confirms]
+      properties:
+        columns: {type: integer, description: Characters in a line of the default font.}
+        columns_a: {type: integer}
+        columns_b: {type: integer}
+        dots: {type: integer, description: The printable width.}
+        dpi: {type: number}
+        impact: {type: boolean}
+        max_size: {type: integer, description: The largest text `size`.}
+        cutter: {type: boolean}
+        cuts: {type: array, items: {type: string, enum: [partial, full]}}
+        drawer: {type: boolean}
+        beep: {type: boolean}
+        red: {type: boolean}
+        images: {type: boolean}
+        page_mode: {type: boolean}
+        kanji: {type: boolean}
+        qr: {type: boolean}
+        pdf417: {type: boolean}
+        barcodes: {type: array, items: {type: string}}
+        status: {type: boolean, description: Whether it can report its state.}
+        confirms: {type: boolean, description: Whether its jobs can end as `printed`.}
+    Faults:
+      type: object
+      properties:
+        paper_low: {type: boolean}
+        paper_out: {type: boolean}
+        cover_open: {type: boolean}
+        feeding: {type: boolean, description: The FEED button is held.}
+        head_hot: {type: boolean}
+        low_voltage: {type: boolean, description: 'Offline, with no cause given.'}
+        cutter_error: {type: boolean, description: The error outlasts its cause until a recovery.}
+        mechanism_error: {type: boolean, description: The error outlasts its cause until a recovery.}
+        unrecoverable_error: {type: boolean, description: The error outlasts its cause until a power cycle.}
+        cutter_jam: {type: boolean, description: The next cut raises a cutter error.}
+        drawer_open: {type: boolean}
+        mute: {type: boolean, description: 'Prints, but sends nothing.'}
+        no_confirm: {type: boolean, description: 'Gives its status, but confirms no job.'}
+        power_off: {type: boolean}
+        unplugged: {type: boolean, description: 'Keeps its buffer, but nothing reaches it.'}
+    FaultChanges:
+      allOf:
+        - $ref: '#/components/schemas/Faults'
+        - type: object
+          properties:
+            power_cycle: {type: boolean, description: Switches it off and on.}
+    Group:
+      type: object
+      required: [name, printers]
+      properties:
+        name: {$ref: '#/components/schemas/Name'}
+        printers: {type: array, items: {$ref: '#/components/schemas/Name'}, description: A job goes to the first healthy one.}
+      examples: [{name: front, printers: [till, spare]}]
+    Logo:
+      type: object
+      required: [name]
+      properties:
+        name: {$ref: '#/components/schemas/Name'}
+      examples: [{name: shop}]
+
+    SiteStatus:
+      type: object
+      required: [name, online, last_seen_at]
+      properties:
+        name: {$ref: '#/components/schemas/Name'}
+        online: {type: boolean, description: False once its heartbeats have stopped.}
+        last_seen_at: {$ref: '#/components/schemas/Time'}
+    Site:
+      allOf:
+        - $ref: '#/components/schemas/SiteStatus'
+        - type: object
+          required: [printers]
+          properties:
+            printers: {type: array, items: {$ref: '#/components/schemas/PrinterStatus'}, description: As last reported.}
+    SiteJob:
+      description: Its `id` is the hub's. Until the site has it, it is `queued`, with an empty `target` and `history`.
+      allOf:
+        - $ref: '#/components/schemas/Job'
+        - type: object
+          required: [site, local_id]
+          properties:
+            site: {$ref: '#/components/schemas/Name'}
+            local_id: {type: [string, 'null'], description: Its id at the site.}
+
+    WebhookEvent:
+      type: object
+      required: [id, instance, type, at, data]
+      properties:
+        id: {type: string, description: 'Rises. With `instance`, it tells a redelivery from a new event.'}
+        instance: {type: string, description: 'Names the queue file, since a new one counts its ids afresh.'}
+        type: {type: string, enum: [job, printer]}
+        at: {$ref: '#/components/schemas/Time'}
+        data:
+          oneOf: [{$ref: '#/components/schemas/Job'}, {$ref: '#/components/schemas/PrinterStatus'}]
+      examples:
+        - id: '42'
+          instance: 5f0c1d9a7b3e4c21
+          type: printer
+          at: '2026-03-14T09:26:53.589Z'
+          data:
+            {name: till, state: blocked, reasons: [paper_out], detail: null, paused: false, drawer: closed, queued: 1,
+             since: '2026-03-14T09:26:53.589Z', profile: sweda-si-300, warnings: []}
+    Problem:
+      description: RFC 9457.
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string, const: 'about:blank'}
+        title: {type: string}
+        status: {type: integer}
+        code: {type: string, description: 'Stable, for programs.'}
+        detail: {type: string, description: 'For people: what is wrong and how to mend it.'}
+        pointer: {type: string, description: A JSON Pointer to the value at fault., examples: [/content/3/data]}
+
+  examples:
+    Sale:
+      summary: A sale that opens the drawer
+      value:
+        printer: till
+        title: Sale 1042
+        content:
+          - {type: text, text: Café Aurora, align: center, bold: true, size: 2}
+          - type: table
+            columns: [{}, {width: 3, align: right}, {width: 9, align: right}]
+            rows: [[Flat white, '2', €7.00], [Pão de queijo, '1', €2.50]]
+          - {type: rule}
+          - {type: qr, data: 'https://example.com/r/1042'}
+          - {type: drawer}
+    Coupon:
+      summary: A coupon that is worth nothing if late or doubled
+      value:
+        expires_in: 60
+        on_interrupt: hold
+        content:
+          - type: page
+            height: 30mm
+            items:
+              - {type: text, text: 20% off, size: 2, x: 0, 'y': 5mm}
+              - {type: qr, data: SAVE20, x: 25mm, 'y': 0}
+    QueuedJob:
+      value:
+        {id: '7', state: queued, target: till, printer: till, profile: sweda-si-300, title: Sale 1042, priority: 0,
+         attempts: 0, confirmed_by: null, warnings: [], error: null, created_at: '2026-03-14T09:26:53.589Z',
+         started_at: null, finished_at: null, updated_at: '2026-03-14T09:26:53.589Z', expires_at: null, reprint_of: null,
+         remote_id: null, metadata: null,
+         history: [{state: queued, at: '2026-03-14T09:26:53.589Z', printer: till, detail: null}]}
+    PrintedJob:
+      value:
+        id: '7'
+        state: printed
+        target: front
+        printer: till
+        profile: sweda-si-300
+        title: Sale 1042
+        priority: 0
+        attempts: 1
+        confirmed_by: gs_r
+        warnings: []
+        error: null
+        created_at: '2026-03-14T09:26:53.589Z'
+        started_at: '2026-03-14T09:26:53.592Z'
+        finished_at: '2026-03-14T09:26:54.310Z'
+        updated_at: '2026-03-14T09:26:54.310Z'
+        expires_at: null
+        reprint_of: null
+        remote_id: null
+        metadata: {order: 1042}
+        history:
+          - {state: queued, at: '2026-03-14T09:26:53.589Z', printer: till, detail: null}
+          - {state: printing, at: '2026-03-14T09:26:53.592Z', printer: till, detail: null}
+          - {state: printed, at: '2026-03-14T09:26:54.310Z', printer: till, detail: null}
+    Printer:
+      value:
+        name: till
+        state: blocked
+        reasons: [paper_out]
+        detail: null
+        paused: false
+        drawer: closed
+        queued: 2
+        since: '2026-03-14T09:26:53.589Z'
+        profile: sweda-si-300
+        warnings: []
+        dialect: escpos
+        paper: 80mm
+        uri: tcp://192.0.2.10:9100
+        two_way: true
+        identity: {vendor: null, model: null, model_id: null, firmware: null, paper: null}
+        capabilities:
+          {columns: 48, columns_a: 48, columns_b: 64, dots: 576, dpi: 203, impact: false, max_size: 8, cutter: true,
+           cuts: [partial], drawer: true, beep: false, red: false, images: true, page_mode: true, kanji: false, qr: true,
+           pdf417: true, barcodes: [ean13, code128], status: true, confirms: true}
+        faults: null
