@@ -1,0 +1,91 @@
+/** @import { View } from './types.js' */
+import { Problem, forgetToken, hasToken } from './api.js';
+import { byId, h, patch } from './dom.js';
+import { editorView } from './editor.js';
+import { connect, fleet, watch } from './fleet.js';
+import { followSites } from './hub.js';
+import { jobsView } from './jobs.js';
+import { printersView } from './printers.js';
+import { signIn } from './sign-in.js';
+import { sitesView } from './sites.js';
+import { pause } from './timing.js';
+import { badge, notice } from './widgets.js';
+import { capital, sentence } from './words.js';
+
+/** @type {Record<string, (until: AbortSignal) => View>} */
+const VIEWS = { sites: sitesView, printers: printersView, jobs: jobsView, editor: editorView };
+
+/** @type {{page: string, view: View, lifetime: AbortController} | undefined} */
+let shown;
+
+function pages() {
+  if (!fleet.info.hub) return ['printers', 'jobs', 'editor'];
+  return fleet.printers.size > 0 ? Object.keys(VIEWS) : ['sites'];
+}
+
+function signOut() {
+  forgetToken();
+  location.reload();
+}
+
+function drawFrame() {
+  const tabs = pages().map((page) =>
+    h('a', { href: `#/${page}`, 'aria-current': page === shown?.page ? 'page' : undefined }, capital(page)),
+  );
+  const lost = fleet.live === false;
+  patch(byId('tabs'), ...tabs);
+  patch(
+    byId('session'),
+    fleet.live !== undefined && (lost ? badge('bad', 'Reconnecting') : badge('good', 'Live')),
+    hasToken() && h('button', { 'data-key': 'sign-out', onclick: signOut }, 'Sign out'),
+  );
+  patch(byId('outage'), lost && notice('bad', 'receiptd does not answer', 'What you see may be out of date.'));
+}
+
+/** Addresses are #/PAGE and #/PAGE/ITEM; #/held is the jobs page with its filter set. */
+function route() {
+  const [, asked, item = ''] = location.hash.split('/');
+  const held = asked === 'held';
+  const page = held ? 'jobs' : (pages().find((name) => name === asked) ?? pages()[0]);
+  if (page !== shown?.page || held) {
+    shown?.lifetime.abort();
+    const lifetime = new AbortController();
+    shown = { page, lifetime, view: held ? jobsView(lifetime.signal, 'held') : VIEWS[page](lifetime.signal) };
+    byId('view').replaceChildren(shown.view.root);
+    document.title = `${capital(page)} · receiptd`;
+    scrollTo(0, 0);
+  }
+  shown.view.select?.(item);
+  drawFrame();
+}
+
+/** @param {KeyboardEvent} press */
+function onKey({ key, target }) {
+  const close = document.querySelector('a.close');
+  const typing = target instanceof Element && target.matches('input[type=search], select');
+  if (key === 'Escape' && !typing && close instanceof HTMLElement) close.click();
+}
+
+async function start() {
+  for (;;) {
+    try {
+      return await connect();
+    } catch (error) {
+      if (error instanceof Problem && (error.status === 401 || (error.status === 403 && hasToken()))) {
+        await signIn(byId('view'));
+      } else {
+        byId('view').replaceChildren(notice('bad', 'Cannot load the dashboard', sentence(error)));
+        await pause(2000);
+      }
+    }
+  }
+}
+
+await start();
+if (fleet.info.hub) followSites();
+// The token was withdrawn, or tokens were introduced, by a reload of the configuration.
+addEventListener('unauthorized', signOut);
+addEventListener('hashchange', route);
+addEventListener('keydown', onKey);
+watch('fleet', undefined, drawFrame);
+route();
