@@ -53,18 +53,25 @@ class JobLayout {
     std::visit(Overloaded{[&](const receipt::Feed& feed) { sheet_.add(FeedLines{feed.lines}); },
                           [&](const receipt::Cut& wanted) { cut(wanted.mode, true); },
                           [&](const receipt::Drawer& drawer) { add_pulse(drawer); },
-                          [&](const receipt::Beep& beep) {
-                            if (profile_.beep)
-                              sheet_.add(beep);
-                            else
-                              sheet_.warn("beep_dropped", "this model or mode has no beep command");
-                          },
+                          [&](const receipt::Beep& beep) { add_beep(beep); },
                           [&](const receipt::Raw& raw) {
                             sheet_.add(raw);
                             uncut_ = true;
                           },
                           ink},
                block.content);
+  }
+
+  /// Beeps use no paper, so no other limit would stop a job that sounds for an hour.
+  void add_beep(const receipt::Beep& beep) {
+    constexpr int kMostBeeps = 30;
+    beeps_ += beep.times;
+    if (!profile_.beep)
+      sheet_.warn("beep_dropped", "this model or mode has no beep command");
+    else if (beeps_ > kMostBeeps)
+      sheet_.warn("beep_dropped", "a receipt beeps at most " + std::to_string(kMostBeeps) + " times");
+    else
+      sheet_.add(beep);
   }
 
   void add_pulse(const receipt::Drawer& drawer) {
@@ -112,6 +119,7 @@ class JobLayout {
   const Profile& profile_;
   Sheet sheet_;
   bool uncut_ = false;
+  int beeps_ = 0;
   int64_t last_cut_ = 0;
 };
 

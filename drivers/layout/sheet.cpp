@@ -33,7 +33,9 @@ int height_of(const Op& op, const Profile& profile) {
                  },
                  [](const receipt::Beep&) { return 0; },
                  // Unknown, so counted as raster data: enough to bound the memory that copies take.
-                 [&](const receipt::Raw& raw) { return static_cast<int>(raw.data.size() * 8 / profile.dots); },
+                 [&](const receipt::Raw& raw) {
+                   return static_cast<int>((raw.data.size() * 8 + profile.dots - 1) / profile.dots);
+                 },
                  [](const auto& sized) { return sized.height; }},
       op);
 }

@@ -15,6 +15,11 @@ constexpr char32_t kUnknown = 0xFFFD;
 constexpr char32_t kMicro = 0xB5;
 constexpr char32_t kGreekMu = 0x3BC;
 
+/// The small letters of TCVN 5712, from byte A8. ICU has no such table.
+constexpr std::string_view kVietnamese = "tcvn-3-1";
+constexpr std::u32string_view kVietnameseLetters =
+    U"ăâêôơưđ      àảãáạ ằẳẵắ       ặầẩẫấậè ẻẽéẹềểễếệìỉ   ĩíịò ỏõóọồổỗốộờởỡớợù ủũúụừửữứựỳỷỹýỵ";
+
 std::string icu_name(const std::string& encoding) {
   const std::string name = lower(encoding);
   if (name == "katakana") return "shift_jis";
@@ -46,6 +51,20 @@ char32_t decode_one(UConverter* converter, std::string_view data) {
   return usable ? text[0] : kUnknown;
 }
 
+std::array<char32_t, 128> upper_half_of(const std::string& encoding) {
+  std::array<char32_t, 128> half{};
+  if (lower(encoding) == kVietnamese) {
+    half.fill(kUnknown);
+    std::replace_copy(kVietnameseLetters.begin(), kVietnameseLetters.end(), &half[0xA8 - 128], U' ', kUnknown);
+    return half;
+  }
+  UConverter* converter = converter_for(encoding);
+  for (int i = 0; i < 128; ++i) half[i] = decode_one(converter, bytes({128 + i}));
+  // IBM's tables call the micro sign a Greek letter, even on pages without Greek.
+  if (std::find(half.begin(), half.end(), U'λ') == half.end()) std::replace(half.begin(), half.end(), kGreekMu, kMicro);
+  return half;
+}
+
 }  // namespace
 
 std::shared_ptr<const CharacterSet> CharacterSet::shared(const std::map<int, std::string>& pages,
@@ -58,20 +77,18 @@ std::shared_ptr<const CharacterSet> CharacterSet::shared(const std::map<int, std
   return set;
 }
 
-bool CharacterSet::knows_encoding(const std::string& name) { return converter_for(name) != nullptr; }
+bool CharacterSet::knows_encoding(const std::string& name) {
+  return lower(name) == kVietnamese || converter_for(name) != nullptr;
+}
 
 CharacterSet::CharacterSet(const std::map<int, std::string>& pages, std::string kanji) : kanji_(std::move(kanji)) {
   for (const auto& [number, encoding] : pages) {
-    UConverter* converter = converter_for(encoding);
-    if (!converter || pages_.size() == 64) continue;
-    Page page{number, {}};
-    for (int i = 0; i < 128; ++i) page.upper_half[i] = decode_one(converter, bytes({128 + i}));
-    // IBM's tables call the micro sign a Greek letter, even on pages without Greek.
-    auto& half = page.upper_half;
-    if (std::find(half.begin(), half.end(), U'λ') == half.end())
-      std::replace(half.begin(), half.end(), kGreekMu, kMicro);
-    // Decoded but never chosen: CP864 replaces the percent sign, and printers' Thai pages only resemble CP874.
-    const bool usable = lower(encoding) != "cp864" && lower(encoding) != "cp874";
+    if (!knows_encoding(encoding) || pages_.size() == 64) continue;
+    const Page page{number, upper_half_of(encoding)};
+    // Decoded but never chosen: CP864 replaces the percent sign, printers' Thai pages only resemble CP874, and the
+    // Vietnamese page has no capitals.
+    const std::string name = lower(encoding);
+    const bool usable = name != "cp864" && name != "cp874" && name != kVietnamese;
     for (const char32_t character : page.upper_half) {
       if (usable && character != kUnknown) masks_[character] |= PageMask{1} << pages_.size();
     }

@@ -129,6 +129,13 @@ TEST_CASE("the emulator reports what a real printer would get wrong") {
   CHECK(emulator::decode(unhex("C4 E3 0A"), kiosk, emulator::Paper::Keep::text).text == "你\n");
 }
 
+TEST_CASE("Thai and Vietnamese pages are decoded, though never chosen") {
+  const Profile epson = model("epson-tm-t88");
+  CHECK(emulator::decode(unhex("1B 74 1E 'Vi' D6 't ' 1B 74 15 A1 0A"), epson, emulator::Paper::Keep::text).text ==
+        "Việt ก\n");
+  CHECK(print(line("ế"), epson).paper.text.starts_with("[image"));
+}
+
 TEST_CASE("another library's output decodes" * doctest::skip(lacks_outside_data("escpos-php"))) {
   const std::map<std::string, std::string> expected{{"barcode", "[barcode ean13 0123456789012]"},
                                                     {"bit-image", "Regular Tux (bit image)."},

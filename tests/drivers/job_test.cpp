@@ -126,6 +126,15 @@ TEST_CASE("the paper limit counts copies and feeds") {
   CHECK(refusal(uncut(metre), till(), {.max_length_mm = 500}).code == "too_long");
 }
 
+TEST_CASE("blocks that use no paper cannot be multiplied without end") {
+  const std::string raws = repeated(R"({"type": "raw", "data": "G0A="},)", 9'000);
+  CHECK(refusal(R"({"copies": 100, "content": [)" + raws + "1]}", till()).code == "too_long");
+  const auto beeps =
+      print(uncut(repeated(R"({"type": "beep", "times": 5},)", 1'000) + "1"), model("sweda-si-300", "star"));
+  CHECK(count(beeps.paper.text, "[beep]") == 30);
+  CHECK(beeps.warnings() == "beep_dropped");
+}
+
 TEST_CASE("hostile sizes are refused before they are built") {
   const std::string thin = png_of(solid(1, 30'000));
   const std::string megabyte = '"' + std::string(1 << 20, 'x') + '"';
