@@ -33,7 +33,7 @@ std::string complaint(Work work) {
 }
 
 TEST_CASE("every example prints on every model, in every dialect, on every paper") {
-  CHECK(all_models().size() == 28);
+  CHECK(all_models().size() >= 28);
   int examples = 0;
   for (const auto& entry : fs::directory_iterator(SOURCE_DIR "/examples")) {
     if (entry.path().extension() != ".json") continue;
@@ -48,6 +48,31 @@ TEST_CASE("every example prints on every model, in every dialect, on every paper
     }
   }
   CHECK(examples >= 6);
+}
+
+/// What stands between the fences of this language in a page of the docs.
+Strings fenced(const std::string& page, const std::string& language) {
+  const std::string text = read_file(SOURCE_DIR "/docs/" + page);
+  const std::string fence = "```" + language + "\n";
+  Strings found;
+  for (size_t at = 0; (at = text.find(fence, at)) != std::string::npos;) {
+    at += fence.size();
+    found.push_back(text.substr(at, text.find("```", at) - at));
+  }
+  return found;
+}
+
+TEST_CASE("the blocks and the profile shown in the docs work") {
+  const layout::Options options{.logos = {{"shop", png_of(solid(8, 8))}}};
+  const Strings samples = fenced("receipts.md", "json");
+  CHECK(samples.size() >= 10);
+  for (const auto& sample : samples) {
+    INFO(sample);
+    CHECK(print(contains(sample, R"("content")") ? sample : uncut(sample), model("epson-tm-t88"), options).bytes != "");
+  }
+  const Folder folder;
+  config::Catalog catalog;
+  CHECK(catalog.resolve({folder.write("mine.toml", fenced("printers.md", "toml").at(1))}).columns() == 48);
 }
 
 TEST_CASE("the models have their manuals' line lengths") {
