@@ -1,9 +1,12 @@
 // Any bytes as a job: parsing, layout and encoding may refuse it with a Problem, and do nothing worse.
+// What is accepted must print with no report from the emulator.
 #include <cstdint>
+#include <cstdio>
 #include <cstdlib>
 
 #include "config/catalog.h"
 #include "drivers/dialect/render.h"
+#include "drivers/emulator/printer.h"
 #include "support/charset.h"
 
 using namespace receiptd;
@@ -28,7 +31,12 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   }
   for (const auto& profile : profiles) {
     try {
-      dialect::render(document, profile, options);
+      const std::string stream = dialect::render(document, profile, options).stream();
+      if (document.has_raw()) continue;
+      for (const auto& report : emulator::decode(stream, profile, emulator::Paper::Keep::nothing).reports) {
+        std::fprintf(stderr, "%s: %s\n", profile.name.c_str(), report.detail.c_str());
+        std::abort();
+      }
     } catch (const Problem& problem) {
       // Layout gave an encoder something that its model lacks.
       if (problem.code == "invalid_profile") std::abort();
