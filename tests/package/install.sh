@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# The installed package, with no service manager running.
+# shellcheck source=tests/package/common.sh
+source /check/common.sh
+
+test -z "$(command -v cc c++ g++ make cmake)"
+[[ " $(id -Gn receiptd) " == *' lp '* && " $(id -Gn receiptd) " == *' dialout '* ]]
+test "$(stat -c '%U:%G %a' /etc/receiptd)" = 'root:receiptd 750'
+test -L /etc/systemd/system/multi-user.target.wants/receiptd.service
+test ! -L /etc/systemd/system/sockets.target.wants/receiptd.socket
+test -f /usr/share/man/man1/receiptd.1.gz
+test -f /lib/udev/rules.d/60-receiptd.rules
+
+add_virtual_printer
+setpriv --reuid receiptd --regid receiptd --init-groups env HOME=/var/lib/receiptd \
+  receiptd serve --config /etc/receiptd/receiptd.toml --data-dir /var/lib/receiptd --listen 127.0.0.1:0 2>/serve.log &
+eventually grep -qs 'listening on' /serve.log
+RECEIPTD_URL=$(grep -om1 'http://[0-9.:]*' /serve.log)
+export RECEIPTD_URL
+print_arabic
+curl -fsS "$RECEIPTD_URL/v1/jobs/1/preview?format=text" | grep -F '[image'
+curl -fsS -o /arabic.png "$RECEIPTD_URL/v1/jobs/1/preview"
+kill $!
+wait $!
+test "$(stat -c '%U %a' /var/lib/receiptd/queue.db)" = 'receiptd 600'
+
+dpkg-deb --raw-extract /receiptd.deb /newer
+sed -i 's/^Version: .*/&+1/' /newer/DEBIAN/control
+dpkg-deb -Znone --build /newer /newer.deb
+dpkg --install /newer.deb
+grep -q '^\[printers.till\]' /etc/receiptd/receiptd.toml
+
+dpkg --remove receiptd
+test ! -e /usr/bin/receiptd
+test -s /var/lib/receiptd/queue.db
+test -s /etc/receiptd/receiptd.toml
+dpkg --purge receiptd
+test ! -e /var/lib/receiptd
+test ! -e /etc/receiptd
