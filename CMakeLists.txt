@@ -41,7 +41,7 @@ receiptd_library(queue support SQLite::SQLite3 Threads::Threads)
 receiptd_library(config profile transport PkgConfig::toml nlohmann_json::nlohmann_json)
 receiptd_library(api queue receipt config asio OpenSSL::SSL spdlog::spdlog PkgConfig::prometheus)
 receiptd_library(daemon/fleet api dialect)
-receiptd_library(daemon/uplink api PkgConfig::nats)
+receiptd_library(daemon/uplink api PkgConfig::nats nlohmann_json::nlohmann_json)
 receiptd_library(daemon/commands fleet uplink PkgConfig::systemd)
 
 file(GLOB profile_files CONFIGURE_DEPENDS config/profiles/*.toml)

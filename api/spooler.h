@@ -25,6 +25,11 @@ struct Submission {
 
 enum class PreviewFormat { png, text };
 
+struct Preview {
+  std::string body;
+  size_t warnings = 0;
+};
+
 struct PrinterSummary {
   std::string name;
   std::string state;
@@ -42,8 +47,8 @@ class Spooler {
   virtual void reprint(queue::JobId id, const Submission& caller, Done<queue::Accepted> done) = 0;
   virtual void release(queue::JobId id, Done<queue::Job> done) = 0;
   virtual void print_test_page(const std::string& printer, Done<queue::Accepted> done) = 0;
-  virtual void preview(Submission submission, PreviewFormat format, Done<std::string> done) = 0;
-  virtual void preview(queue::JobId id, PreviewFormat format, Done<std::string> done) = 0;
+  virtual void preview(Submission submission, PreviewFormat format, Done<Preview> done) = 0;
+  virtual void preview(queue::JobId id, PreviewFormat format, Done<Preview> done) = 0;
   /// Gives true for a new name.
   virtual void put_logo(const std::string& name, std::string file, Done<bool> done) = 0;
 
@@ -56,25 +61,6 @@ class Spooler {
 
   /// Why jobs cannot be accepted just now.
   virtual std::optional<Problem> trouble() const = 0;
-};
-
-struct Site {
-  std::string name;
-  bool online = false;
-  int64_t last_seen_at = 0;
-  std::vector<PrinterSummary> printers;
-  /// A JSON list.
-  std::string printers_json;
-};
-
-/// A hub's view of all sites.
-class Sites {
- public:
-  virtual ~Sites() = default;
-  virtual bool connected() const = 0;
-  virtual std::vector<Site> list() const = 0;
-  virtual void submit(const std::string& site, Submission submission, Done<queue::Accepted> done) = 0;
-  virtual void job(const std::string& site, const std::string& id, Done<queue::Accepted> done) = 0;
 };
 
 }  // namespace receiptd::api

@@ -1,0 +1,90 @@
+#pragma once
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "support/result.h"
+
+namespace receiptd::api {
+
+struct Route;
+
+struct Caller {
+  /// The token's name; empty where no tokens are set.
+  std::string name;
+  unsigned scopes = 0;
+};
+
+struct Request {
+  std::string method;
+  std::string target;
+  /// By lower-case name; repeats are joined with commas.
+  std::map<std::string, std::string, std::less<>> headers;
+  std::string body;
+
+  // Screening fills in the rest.
+  const Route* route = nullptr;
+  /// What stood in the route's {placeholders}.
+  std::vector<std::string> arguments;
+  std::map<std::string, std::string, std::less<>> query;
+  Caller caller;
+  /// Header lines for whatever the answer is.
+  std::string cors;
+
+  /// Both are empty when absent.
+  std::string header(std::string_view name) const;
+  std::string parameter(std::string_view name) const;
+};
+
+/// The body of an answer that goes on.
+class Stream {
+ public:
+  virtual ~Stream() = default;
+  virtual void send(std::string_view data) = 0;
+  /// Bytes that the reader has not taken yet.
+  virtual size_t backlog() const = 0;
+  virtual bool is_open() const = 0;
+  virtual void close() = 0;
+  virtual void when_drained(std::function<void()> next) = 0;
+};
+
+struct Response {
+  int status = 200;
+  std::string body;
+  std::string content_type = "application/json";
+  /// Whole lines.
+  std::string headers;
+  std::function<void(std::shared_ptr<Stream>)> stream;
+
+  /// Never with a user's text as the value.
+  Response& with(std::string_view name, std::string_view value);
+};
+
+using Reply = std::function<void(Response)>;
+
+const char* status_text(int status);
+/// RFC 9457.
+Response problem_response(const Problem& problem);
+[[noreturn]] void refuse_parameter(const std::string& name, const std::string& given, const std::string& wanted);
+
+/// A callback that replies with the problem, or with what `respond` makes of the value.
+template <class T, class Respond>
+Done<T> replying(Reply reply, Respond respond) {
+  return [reply = std::move(reply), respond = std::move(respond)](Result<T> result) {
+    Response response;
+    const auto problem = result ? attempt([&] { response = respond(*result); }) : result.problem();
+    reply(problem ? problem_response(*problem) : std::move(response));
+  };
+}
+
+/// What the server needs from the routes.
+class Handler {
+ public:
+  virtual ~Handler() = default;
+  /// Sees the head alone, so that a refused body is never stored. An answer here is final.
+  virtual std::optional<Response> screen(Request& request) = 0;
+  virtual void handle(Request& request, const Reply& reply) = 0;
+};
+
+}  // namespace receiptd::api

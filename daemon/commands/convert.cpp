@@ -1,0 +1,38 @@
+#include "daemon/commands/models.h"
+#include "daemon/commands/output.h"
+#include "drivers/dialect/render.h"
+#include "drivers/emulator/printer.h"
+#include "support/charset.h"
+#include "support/files.h"
+
+namespace receiptd::commands {
+namespace {
+
+void put_paper(const std::string& bytes, const Profile& profile, const std::string& format) {
+  using Keep = emulator::Paper::Keep;
+  const emulator::Paper paper = emulator::decode(bytes, profile, format == "png" ? Keep::picture : Keep::text);
+  for (const auto& report : paper.reports) tell("report: " + report.detail);
+  put(format == "png"    ? emulator::to_png(paper, profile)
+      : format == "text" ? paper.text
+                         : emulator::list_commands(bytes, profile));
+}
+
+}  // namespace
+
+void render(const ConvertOptions& options) {
+  const Profile profile = profile_of(options.model);
+  const dialect::Rendered job = dialect::render(receipt::parse_document(decode_text(read_file(options.file))), profile);
+  for (const auto& warning : job.warnings)
+    tell("warning: " + (warning.pointer.empty() ? "" : warning.pointer + ": ") + warning.detail);
+  if (options.format == "bytes")
+    put(job.stream());
+  else
+    put_paper(job.stream(), profile, options.format);
+}
+
+void decode(const ConvertOptions& options) {
+  const Profile profile = profile_of(options.model);
+  put_paper(read_file(options.file), profile, options.format);
+}
+
+}  // namespace receiptd::commands

@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/url/encode.hpp>
+#include <boost/url/rfc/unreserved_chars.hpp>
+#include <nlohmann/json.hpp>
+
+#include "api/client.h"
+#include "daemon/commands/commands.h"
+#include "daemon/commands/output.h"
+#include "support/files.h"
+#include "support/text.h"
+
+namespace receiptd::commands {
+namespace {
+
+using namespace std::chrono_literals;
+using nlohmann::json;
+
+std::string text_at(const json& object, const char* key) {
+  return object.contains(key) && object[key].is_string() ? object[key].get<std::string>() : "";
+}
+
+std::string header_line(const char* name, const std::string& value) {
+  if (value.find_first_of("\r\n") != std::string::npos)
+    throw Problem("usage", std::string(name) + " cannot hold a line break");
+  return fmt::format("{}: {}\r\n", name, value);
+}
+
+/// The body of a successful answer.
+std::string ask(const RemoteOptions& remote, api::Client::Call call) {
+  if (!remote.token.empty()) call.headers += header_line("Authorization", "Bearer " + std::string(trim(remote.token)));
+  api::Loop loop;
+  api::Client client(loop, remote.url, remote.ca_file);
+  std::optional<Result<api::Response>> outcome;
+  client.send(call, [&](Result<api::Response> result) { outcome = std::move(result); });
+  loop.run();
+  Result<api::Response>& response = outcome.value();
+  if (!response)
+    throw Problem("unreachable",
+                  "no answer from " + remote.url + ": " + response.problem().detail + "; is receiptd running there?");
+  const json body = json::parse(response->body, nullptr, false);
+  if (response->status < 300 && body.is_object()) return response->body;
+  if (text_at(body, "detail").empty())
+    throw Problem("unreachable", fmt::format("{} answered {}, and not as receiptd does", remote.url, response->status));
+  throw Problem("refused", text_at(body, "detail"), text_at(body, "pointer"));
+}
+
+}  // namespace
+
+void print(const PrintOptions& options) {
+  std::string headers = header_line("Content-Type", options.raw ? "application/octet-stream" : "application/json");
+  if (!options.key.empty()) headers += header_line("Idempotency-Key", options.key);
+  const std::string path = fmt::format("/v1/jobs?wait={}&printer={}", options.wait_s,
+                                       boost::urls::encode(options.printer, boost::urls::unreserved_chars));
+  const Millis timeout = Millis(static_cast<int64_t>(options.wait_s * 1000)) + 30s;
+  const json job = json::parse(ask(options.remote, {"POST", path, headers, read_file(options.file), timeout}));
+
+  for (const auto& warning : job.at("warnings")) tell("warning: " + text_at(warning, "detail"));
+  const std::string state = text_at(job, "state");
+  put(fmt::format("job {} {} on {}\n", text_at(job, "id"), state, text_at(job, "printer")));
+  if (state == "printed" || state == "sent") return;
+  if (state == "queued" || state == "printing")
+    throw Problem("not_printed", "the job is stored and will still print; `receiptd status` shows what it waits for");
+  throw Problem("not_printed",
+                "the job is " + state + (job.at("error").is_null() ? "" : ": " + text_at(job["error"], "detail")));
+}
+
+void status(const StatusOptions& options) {
+  const std::string answer = ask(options.remote, {"GET", "/v1/printers", "", "", 10s});
+  if (options.json) return put(answer + "\n");
+  std::vector<std::vector<std::string>> rows{{"PRINTER", "STATE", "QUEUED", "PROFILE", "NOTES"}};
+  const json fleet = json::parse(answer);
+  for (const auto& printer : fleet.at("printers")) {
+    auto notes = printer.at("reasons").get<std::vector<std::string>>();
+    if (printer.at("paused").get<bool>()) notes.emplace_back("paused");
+    if (!text_at(printer, "detail").empty()) notes.push_back(text_at(printer, "detail"));
+    rows.push_back({text_at(printer, "name"), text_at(printer, "state"), printer.at("queued").dump(),
+                    text_at(printer, "profile"), join(notes)});
+  }
+  put_table(rows);
+}
+
+}  // namespace receiptd::commands

@@ -1,0 +1,199 @@
+#include <malloc.h>
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/signal_set.hpp>
+#include <filesystem>
+
+#include "api/server.h"
+#include "api/service.h"
+#include "daemon/commands/live_runtime.h"
+#include "daemon/commands/log.h"
+#include "daemon/commands/output.h"
+#include "daemon/commands/setup.h"
+#include "daemon/commands/supervisor.h"
+#include "daemon/fleet/fleet.h"
+#include "daemon/uplink/hub.h"
+#include "daemon/uplink/uplink.h"
+
+namespace receiptd::commands {
+namespace {
+
+using namespace std::chrono_literals;
+
+const std::string& with_its_folder(const std::string& path) {
+  const auto folder = std::filesystem::absolute(path).parent_path();
+  std::error_code error;
+  // Receipts are private.
+  if (std::filesystem::create_directories(folder, error))
+    std::filesystem::permissions(folder, std::filesystem::perms::owner_all, error);
+  if (error)
+    throw Problem("database_error",
+                  "cannot create " + folder.string() + ": " + error.message() + "; choose another --data-dir");
+  return path;
+}
+
+queue::Clocks machine_clocks() {
+  queue::Clocks clocks;
+  // Without it every start counts as a reboot, which errs towards a shut drawer.
+  if (attempt([&] { clocks.boot_id = read_file("/proc/sys/kernel/random/boot_id"); }))
+    clocks.boot_id = std::to_string(unix_ms());
+  return clocks;
+}
+
+void tune_process() {
+  // Each printer and each client takes a descriptor.
+  rlimit files{};
+  getrlimit(RLIMIT_NOFILE, &files);
+  files.rlim_cur = std::min<rlim_t>(files.rlim_max, 1 << 18);
+  setrlimit(RLIMIT_NOFILE, &files);
+  // Else glibc keeps the memory of the largest image for good.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 2 << 20);
+}
+
+/// Wires the parts together, and starts, reloads and stops them in order.
+class Daemon {
+ public:
+  Daemon(const ServeOptions& options, config::Settings settings)
+      : options_(options),
+        settings_(std::move(settings)),
+        store_(with_its_folder(settings_.queue.path), machine_clocks()),
+        hub_(settings_.hub ? uplink::make_hub(loop_, *settings_.hub) : nullptr) {
+    service_.version = options.version;
+    if (supervisor_.socket() >= 0) settings_.server.listen = server_.endpoint();
+    writer_.on_commit = [this](const queue::Changes& changes) { on_commit(changes); };
+    fleet_.on_heartbeat = [this] { supervisor_.feed_watchdog(); };
+    config::check_exposure(settings_);
+    if (settings_.uplink) {
+      uplink_ = std::make_unique<uplink::Uplink>(loop_, fleet_, writer_, *settings_.uplink);
+      service_.uplink_connected = [this] { return uplink_->connected(); };
+    }
+    apply(settings_);
+  }
+
+  void run() {
+    await_signal();
+    // Behind the recovery of interrupted jobs, and the printers' first steps.
+    writer_.run([](queue::Store&) { return true; },
+                [this](const Result<bool>&) {
+                  if (stopping_) return;
+                  const std::string url =
+                      (settings_.server.tls_cert.empty() ? "http://" : "https://") + server_.endpoint().text();
+                  server_.start();
+                  spdlog::info("queue: {}", settings_.queue.path);
+                  spdlog::info("listening on {}", url);
+                  supervisor_.ready("listening on " + url);
+                  if (options_.demo) attempt([&] { put(demo_greeting(url)); });
+                });
+    loop_.run();
+  }
+
+ private:
+  /// What can fail comes first, so that bad settings change nothing.
+  void apply(const config::Settings& settings) {
+    auto tls = tls_of(settings);
+    service_.configure(settings);
+    server_.configure(settings.server, std::move(tls));
+    fleet_.configure(settings);
+    Log::set_level(settings.server.log_level);
+    auto cursors = service_.cursor_names();
+    if (uplink_) cursors.emplace_back(uplink::kCursorName);
+    writer_.submit({[cursors](queue::Store& store) { store.drop_cursors_except(cursors); }});
+  }
+
+  void on_commit(const queue::Changes& changes) {
+    fleet_.on_commit(changes);
+    service_.on_commit(changes);
+    if (uplink_) uplink_->on_commit();
+    for (const auto& event : changes.events) Log::record(event);
+  }
+
+  void await_signal() {
+    signals_.async_wait([this](boost::system::error_code error, int signal) {
+      if (error) return;
+      await_signal();
+      if (signal != SIGHUP)
+        stop();
+      else if (!stopping_)
+        reload();
+    });
+  }
+
+  void reload() {
+    supervisor_.reloading();
+    const auto problem = attempt([&] {
+      config::Settings fresh = settings_of(options_);
+      const auto keep = [](const char* name, auto& wanted, const auto& running) {
+        if (wanted != running) spdlog::warn("the change of {} takes effect at the next start", name);
+        wanted = running;
+      };
+      if (supervisor_.socket() >= 0) fresh.server.listen = settings_.server.listen;
+      keep("`listen`", fresh.server.listen, settings_.server.listen);
+      if (settings_.queue.path == ":memory:" && !fresh.printers.empty())
+        throw Problem("invalid_config", "this hub has no queue on disk; restart it to give it printers");
+      keep("the queue's `path`", fresh.queue.path, settings_.queue.path);
+      keep("[uplink]", fresh.uplink, settings_.uplink);
+      keep("[hub]", fresh.hub, settings_.hub);
+      if (fresh.server.tls_cert.empty() != settings_.server.tls_cert.empty())
+        throw Problem("invalid_config", "switching TLS on or off needs a restart");
+      config::check_exposure(fresh);
+      apply(fresh);
+      settings_ = std::move(fresh);
+    });
+    const std::string outcome =
+        problem ? "reload failed, the old settings stay: " + problem->detail : "configuration reloaded";
+    spdlog::log(problem ? spdlog::level::err : spdlog::level::info, "{}", outcome);
+    supervisor_.ready(outcome);
+  }
+
+  void stop() {
+    // A second signal does not wait.
+    if (std::exchange(stopping_, true)) return loop_.stop();
+    spdlog::info("stopping");
+    supervisor_.stopping();
+    server_.stop();
+    stop_timer_.after(settings_.server.shutdown_timeout, [this] {
+      spdlog::warn("a job is still printing; the next start treats it as interrupted");
+      finish_answers(since_boot() + 1s);
+    });
+    fleet_.stop([this] { finish_answers(since_boot() + 1s); });
+  }
+
+  void finish_answers(Instant deadline) {
+    service_.stop();
+    if (!server_.busy() || since_boot() > deadline) return loop_.stop();
+    stop_timer_.after(2ms, [this, deadline] { finish_answers(deadline); });
+  }
+
+  const ServeOptions& options_;
+  config::Settings settings_;
+  Supervisor supervisor_;
+  api::Loop loop_{1};
+  boost::asio::signal_set signals_{loop_, SIGTERM, SIGINT, SIGHUP};
+  queue::Store store_;
+  const int64_t last_event_id_ = store_.last_event_id();
+  queue::Writer writer_{store_, [this](std::function<void()> work) { api::post(loop_, std::move(work)); }};
+  LiveRuntime runtime_{loop_};
+  fleet::Fleet fleet_{runtime_, writer_};
+  std::unique_ptr<api::Sites> hub_;
+  std::unique_ptr<uplink::Uplink> uplink_;
+  api::Service service_{loop_, fleet_, writer_, hub_.get(), last_event_id_};
+  api::Server server_{loop_, service_, settings_.server.listen, supervisor_.socket()};
+  api::Timer stop_timer_{loop_};
+  bool stopping_ = false;
+};
+
+}  // namespace
+
+void serve(const ServeOptions& options) {
+  config::Settings settings = settings_of(options);
+  // A socket from systemd is checked once its address is known.
+  if (!std::getenv("LISTEN_FDS")) config::check_exposure(settings);
+  tune_process();
+  const Log log;
+  Daemon(options, std::move(settings)).run();
+}
+
+}  // namespace receiptd::commands

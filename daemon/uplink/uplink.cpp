@@ -1,0 +1,77 @@
+#include "daemon/uplink/uplink.h"
+
+#include <fmt/core.h>
+
+#include "daemon/uplink/names.h"
+#include "support/json_writer.h"
+
+namespace receiptd::uplink {
+
+using namespace std::chrono_literals;
+
+Uplink::Uplink(api::Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings)
+    : loop_(loop),
+      spooler_(spooler),
+      store_(store),
+      settings_(std::move(settings)),
+      bus_(settings_.nats, "receiptd " + settings_.site, "receiptd.inbox." + settings_.site) {
+  // Now, so that events from before the first connection are kept for it.
+  store_.submit({[](queue::Store& queue) { queue.open_cursor(kCursorName); }});
+  events_.start([this] { send_events(); });
+  heartbeats_.start([this] { send_heartbeat(); });
+  jobs_.start([this] { take_jobs(); });
+}
+
+Uplink::~Uplink() {
+  for (Errand* errand : {&events_, &heartbeats_, &jobs_}) errand->stop();
+  bus_.close();
+}
+
+void Uplink::on_commit() {
+  events_.wake();
+  heartbeats_.wake();
+}
+
+/// One at a time, each acknowledged before the next, keeps them in order. The id lets the stream drop a repeat.
+void Uplink::send_events() {
+  struct Batch {
+    std::string instance;
+    std::vector<queue::Event> events;
+  };
+  const auto read = [known = position_](queue::Store& store) {
+    const int64_t saved = store.open_cursor(kCursorName);
+    if (known > saved) store.save_cursor(kCursorName, *known);
+    return Batch{store.instance(), store.events_after(known.value_or(saved), 100)};
+  };
+  const Batch batch = events_.await<Batch>([&](auto done) { store_.run(read, std::move(done)); });
+  if (batch.events.empty()) return events_.wait(1min);
+  for (const auto& event : batch.events) {
+    if (!event.data.empty()) {
+      jetstream_.store(
+          {event_subject(settings_.site, event.type, event.remote_id.empty() ? event.subject : event.remote_id),
+           event.data,
+           {{kIdHeader, fmt::format("{}.{}.{}", settings_.site, batch.instance, event.id)}}});
+    }
+    position_ = event.id;
+  }
+}
+
+std::string Uplink::heartbeat_json() const {
+  JsonWriter json;
+  json.number("heartbeat_ms", settings_.heartbeat.count()).flag("needs_consumer", needs_consumer_);
+  json.raw_list("printers", spooler_.printers(),
+                [this](const api::PrinterSummary& printer) { return spooler_.printer_json(printer.name, false); });
+  return json.finish();
+}
+
+void Uplink::send_heartbeat() {
+  const std::string json =
+      heartbeats_.await<std::string>([this](auto done) { api::post(loop_, [this, done] { done(heartbeat_json()); }); });
+  jetstream_.store({site_subject(settings_.site), json});
+  // A change brings the next one forward, but a busy site still sends few.
+  const Millis shortest = std::min<Millis>(settings_.heartbeat, 500ms);
+  heartbeats_.sleep(shortest);
+  heartbeats_.wait(settings_.heartbeat - shortest);
+}
+
+}  // namespace receiptd::uplink

@@ -1,0 +1,54 @@
+#pragma once
+#include <atomic>
+
+#include "api/loop.h"
+#include "api/spooler.h"
+#include "daemon/uplink/errand.h"
+#include "daemon/uplink/jetstream.h"
+#include "queue/executor.h"
+
+namespace receiptd::uplink {
+
+inline constexpr const char* kCursorName = "uplink";
+
+/// A site's side of the fleet: jobs come down; events, printers and a heartbeat go up. All of it runs on threads of
+/// its own, so local printing never waits for NATS.
+class Uplink {
+ public:
+  Uplink(api::Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings);
+  ~Uplink();
+
+  void on_commit();
+  bool connected() const { return bus_.connected(); }
+
+ private:
+  void send_events();
+  void send_heartbeat();
+  std::string heartbeat_json() const;
+
+  void take_jobs();
+  void take_job(const Message& message);
+  Millis age_of(const Message& message);
+
+  api::Loop& loop_;
+  api::Spooler& spooler_;
+  queue::Executor& store_;
+  const config::Uplink settings_;
+  Bus bus_;
+  JetStream jetstream_{bus_};
+  std::atomic<bool> needs_consumer_ = false;
+
+  /// The last event that NATS has.
+  std::optional<int64_t> position_;
+  /// Open while the site's consumer is known to exist.
+  std::unique_ptr<Bus::Inbox> inbox_;
+  /// The server's clock less ours, and when that was read.
+  Millis server_offset_{0};
+  std::optional<Instant> offset_read_at_;
+
+  Errand events_{"sending events", bus_};
+  Errand heartbeats_{"sending the heartbeat", bus_};
+  Errand jobs_{"taking remote jobs", bus_};
+};
+
+}  // namespace receiptd::uplink

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include "daemon/uplink/names.h"
+#include "daemon/uplink/uplink.h"
+#include "support/crypto.h"
+#include "support/text.h"
+
+namespace receiptd::uplink {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// The message's id, in a form that fits a subject and cannot be taken for a local job's number.
+std::string remote_id_of(const Message& message) {
+  std::string id = message.header(kIdHeader);
+  if (id.empty()) return fmt::format("seq-{}-{}", message.sequence, message.stored_at);
+  return is_plain_name(id) && !parse_number<int64_t>(id) ? id : "j" + sha256_hex(id).substr(0, 32);
+}
+
+}  // namespace
+
+void Uplink::take_jobs() {
+  // Put back only when all has gone well, so that any failure starts afresh.
+  std::unique_ptr<Bus::Inbox> inbox = std::move(inbox_);
+  if (!inbox) {
+    needs_consumer_ = !jetstream_.job_consumer(settings_.site);
+    // After a lost connection too, the hub should hear from the site at once.
+    heartbeats_.wake();
+    if (needs_consumer_) throw Problem("hub_unavailable", "no hub has set up this site's consumer yet");
+    inbox = std::make_unique<Bus::Inbox>(bus_);
+    offset_read_at_.reset();
+  }
+  const Millis patience = std::clamp<Millis>(settings_.heartbeat, 1s, 1min);
+  jetstream_.pull(kJobStream, settings_.site, 1, patience, *inbox);
+  const auto message = inbox->next(patience + 2s);
+  const bool is_job = message && message->sequence > 0;
+  if (is_job) take_job(*message);
+  // Silence, or any status but a timeout, means that the consumer has moved or gone.
+  if (is_job || (message && message->header("Status") == "408"))
+    inbox_ = std::move(inbox);
+  else
+    jobs_.sleep(100ms);
+}
+
+/// By the server's clock alone, since a site's own may never have been set.
+Millis Uplink::age_of(const Message& message) {
+  if (!offset_read_at_ || since_boot() - *offset_read_at_ > 10min) {
+    const Instant asked_at = since_boot();
+    const int64_t delivered_at = jetstream_.job_consumer(settings_.site).value_or(ConsumerState{}).last_delivery_at;
+    server_offset_ = Millis(delivered_at > 0 ? delivered_at : unix_ms()) - asked_at;
+    offset_read_at_ = asked_at;
+  }
+  const int64_t submitted_at = std::clamp<int64_t>(
+      parse_number<int64_t>(message.header(kSubmittedHeader)).value_or(INT64_MAX), 0, message.stored_at);
+  return std::max(0ms, since_boot() + server_offset_ - Millis(submitted_at));
+}
+
+void Uplink::take_job(const Message& message) {
+  const std::string id = remote_id_of(message);
+  const api::Submission submission{.body = message.data,
+                                   .raw = message.header("Content-Type") == kRawType,
+                                   .printer = message.header(kPrinterHeader),
+                                   .key = "uplink " + id,
+                                   .may_send_raw = (settings_.scopes & config::kRaw) != 0,
+                                   .remote_id = id,
+                                   .age = age_of(message)};
+  queue::Accepted job;
+  const auto problem = attempt([&] {
+    job = jobs_.await<queue::Accepted>(
+        [&](auto done) { api::post(loop_, [this, submission, done] { spooler_.submit(submission, done); }); });
+  });
+  // Any other problem is the queue's, not the job's. Unacknowledged, it comes again.
+  if (problem && problem->code != "idempotency_key_reused") throw Problem(*problem);
+  if (problem) spdlog::warn("remote job {} is dropped: its id was used before for another job", id);
+  // A repeat makes no event, and the hub may no longer have those of the first.
+  if (job.replayed && message.deliveries == 1 && is_finished(job.state))
+    jetstream_.store({event_subject(settings_.site, "job", id), job.json});
+  bus_.publish(message.reply, "+ACK");
+}
+
+}  // namespace receiptd::uplink
