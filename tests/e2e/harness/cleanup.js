@@ -14,6 +14,8 @@ export function cleanUp(t, step) {
         try {
           await next();
         } catch (error) {
+          // A test that has failed already would hide this error, which is often the cause.
+          t.diagnostic(error.message);
           errors.push(error);
         }
       }
