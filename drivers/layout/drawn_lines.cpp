@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "drivers/graphics/lettering.h"
@@ -39,6 +41,16 @@ double stretch_for(const Paragraph& paragraph, const Profile& profile) {
   return std::max(cell.height, kFewestRows) * tallest.height / (2.0 * cell.width * tallest.width);
 }
 
+/// Pango's time grows faster than a paragraph does.
+void require_drawable(const Paragraph& paragraph, size_t span_count, const Sheet& sheet) {
+  constexpr size_t kMostLetters = 10'000;
+  constexpr size_t kMostSpans = 500;
+  if (paragraph.glyphs.size() <= kMostLetters && span_count <= kMostSpans) return;
+  sheet.refuse("too_long", fmt::format("a paragraph that the printer's fonts lack has at most {} characters and {} "
+                                       "changes of style; add line ends",
+                                       kMostLetters, kMostSpans));
+}
+
 std::vector<PlacedLine> draw_box(const Box& box, Sheet& sheet) {
   const Profile& profile = sheet.profile;
   constexpr double kCoarseHeadScale = 1.4;
@@ -51,8 +63,9 @@ std::vector<PlacedLine> draw_box(const Box& box, Sheet& sheet) {
     sheet.require_room(static_cast<int64_t>(
         (width_of(paragraph.glyphs) / (2.0 * width) * stretch + static_cast<double>(lines.size())) *
         profile.line_pitch));
-    auto lettering = graphics::draw_paragraph(spans_of(paragraph, profile),
-                                              {width, stretch, profile.dpi_y < 100 ? kCoarseHeadScale : 1});
+    const auto spans = spans_of(paragraph, profile);
+    require_drawable(paragraph, spans.size(), sheet);
+    auto lettering = graphics::draw_paragraph(spans, {width, stretch, profile.dpi_y < 100 ? kCoarseHeadScale : 1});
     if (lettering.missing > 0)
       sheet.warn("missing_glyph",
                  "no installed font has some of these characters, so they print as boxes; install more Noto fonts");

@@ -30,7 +30,15 @@ bool may_need_composing(std::string_view utf8) {
   return false;
 }
 
-std::string composed(const std::string& utf8) {
+std::string composed(const std::string& utf8, const Sheet& sheet) {
+  // Sorting and placing marks takes time by the square of their number. Unicode's stream-safe format allows 30.
+  constexpr int kMostMarks = 30;
+  int marks = 0;
+  for (const char32_t c : to_utf32(utf8)) {
+    marks = c >= kFirstCombining && (U_GET_GC_MASK(icu_char(c)) & U_GC_M_MASK) != 0 ? marks + 1 : 0;
+    if (marks > kMostMarks)
+      sheet.refuse("too_long", fmt::format("a letter has over {} combining marks; remove some", kMostMarks));
+  }
   UErrorCode status = U_ZERO_ERROR;
   std::string out;
   return icu::Normalizer2::getNFCInstance(status)
@@ -78,7 +86,7 @@ class Collector {
     style_ = resolve_style(span.style, sheet_);
     cell_ = cell_width(style_, sheet_.profile);
     if (may_need_composing(span.text))
-      add_utf8(composed(span.text));
+      add_utf8(composed(span.text, sheet_));
     else
       add_utf8(span.text);
     flush_foreign();
