@@ -53,7 +53,7 @@ CREATE INDEX job_logos_by_hash ON job_logos (hash);
 
 CREATE TABLE printers (
   name TEXT PRIMARY KEY, identity TEXT NOT NULL, paused INTEGER NOT NULL, answered INTEGER NOT NULL,
-  unsettled INTEGER NOT NULL
+  confirmed INTEGER NOT NULL, unsettled INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
 CREATE TABLE printer_logos (printer TEXT, slot INTEGER, stamp TEXT NOT NULL, PRIMARY KEY (printer, slot)) STRICT, WITHOUT ROWID;
 

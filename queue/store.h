@@ -63,6 +63,7 @@ enum class Unsettled { no, replies, command };
 struct PrinterRecord {
   bool paused = false;
   bool answered = false;
+  bool confirmed = false;
   Unsettled unsettled = Unsettled::no;
   bool operator==(const PrinterRecord&) const = default;
 };
@@ -130,7 +131,8 @@ class Store {
 
   /// Forgets all but the pause when `identity` has changed.
   PrinterRecord open_printer(const std::string& name, const std::string& identity);
-  void save_printer(const std::string& name, bool answered, Unsettled unsettled);
+  /// Saves all but the pause.
+  void save_printer(const std::string& name, const PrinterRecord& record);
   void pause_printer(const std::string& name, bool paused);
   void unsettle_printer(const std::string& name, Unsettled unsettled);
   /// What each slot of a printer's own memory holds; an empty stamp means unknown.

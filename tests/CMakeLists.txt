@@ -18,3 +18,20 @@ function(receiptd_tests name folder)
 endfunction()
 
 receiptd_tests(driver_tests drivers dialect emulator config rapidcheck ZXing z)
+
+# Each of these folders is compiled as one unit, since its files share the same heavy headers.
+file(GLOB rig_sources CONFIGURE_DEPENDS sim/rig/*.cpp)
+add_library(sim_rig STATIC ${rig_sources})
+target_link_libraries(sim_rig PUBLIC fleet)
+
+file(GLOB sim_sources CONFIGURE_DEPENDS sim/*.cpp)
+add_executable(simulate ${sim_sources})
+target_link_libraries(simulate PRIVATE sim_rig)
+add_test(NAME simulation COMMAND simulate 1 150)
+
+set_target_properties(sim_rig simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(sim_rig PRIVATE -O1)
+target_compile_options(simulate PRIVATE -O1)
+
+add_executable(measure EXCLUDE_FROM_ALL bench/measure.cpp)
+target_link_libraries(measure PRIVATE dialect config SQLite::SQLite3)

@@ -47,7 +47,7 @@ void Recovery::restart(Instant now) {
   due_ = now;
 }
 
-Health Recovery::describe(const dialect::Status& status, bool busy) const {
+Health Recovery::describe(const dialect::Status& status, bool busy, bool deaf) const {
   using enum PrinterState;
   Health health{.drawer_open = status.drawer_signal};
   const auto reason = [&](bool holds, const char* name) {
@@ -65,7 +65,7 @@ Health Recovery::describe(const dialect::Status& status, bool busy) const {
 
   if (status.can_print()) {
     health.state = busy ? printing : ready;
-  } else if (status.unrecoverable_error || (needed_ && profile_.recovery == RecoveryMethod::none)) {
+  } else if (status.unrecoverable_error || (needed_ && (deaf || profile_.recovery == RecoveryMethod::none))) {
     health.state = fault;
     health.detail = "clear the cause, then switch the printer off and on";
   } else if (status.paper_out || status.cover_open) {

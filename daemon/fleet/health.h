@@ -35,8 +35,8 @@ class Recovery {
   void restart(Instant now);
   void job_printed() { attempts_ = 0; }
 
-  /// The state and reasons of a printer that answers.
-  Health describe(const dialect::Status& status, bool busy) const;
+  /// The state and reasons of a printer that has answered. `deaf`: its buffer is full, so that no command reaches it.
+  Health describe(const dialect::Status& status, bool busy, bool deaf) const;
 
  private:
   bool can_try() const;

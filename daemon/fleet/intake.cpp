@@ -222,13 +222,13 @@ void Fleet::print_test_page(const std::string& printer, Done<queue::Accepted> do
 }
 
 void Fleet::preview(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done) {
-  prepare(std::make_shared<Draft>(Draft{std::move(submission)}), [this, format,
-                                                                  done = std::move(done)](Result<DraftPointer> draft) {
-    if (!draft) return done(draft.problem());
-    compute(
-        runtime_, false,
-        [job = *draft, format](bool) { return draw_preview(*job->rendered, *job->profile, format); }, done);
-  });
+  prepare(std::make_shared<Draft>(Draft{std::move(submission)}),
+          [this, format, done = std::move(done)](Result<DraftPointer> draft) {
+            if (!draft) return done(draft.problem());
+            compute(
+                runtime_, false,
+                [job = *draft, format](bool) { return draw_preview(*job->rendered, *job->profile, format); }, done);
+          });
 }
 
 void Fleet::preview(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) {

@@ -13,7 +13,6 @@ constexpr Millis kStaleReplyTime = 60ms;
 /// A shared port is kept this long after a job in case another follows, and never longer than a turn.
 constexpr Millis kLinger = 250ms;
 constexpr Millis kLongestTurn = 3s;
-constexpr Millis kLateConfirmationWait = 60s;
 constexpr Millis kBusyPollGap = 250ms;
 constexpr int kMostUnanswered = 1000;
 
@@ -32,6 +31,7 @@ Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::stri
       protocol_(protocol_for(printer_)),
       recovery_(profile_, policy_),
       answered_(record.answered),
+      has_confirmed_(record.confirmed),
       paused_(record.paused) {
   needs_padding_ = record.unsettled == queue::Unsettled::command;
   // The first barrier also shows whether the printer knows process ids.
@@ -40,11 +40,10 @@ Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::stri
 
 queue::PrinterRecord Machine::record() const {
   using enum queue::Unsettled;
-  const bool late_markers = ledger_.size() > static_cast<size_t>(main_.phase == Phase::sending);
-  return {paused_, answered_,
-          needs_padding_                                           ? command
-          : confirms() && (sync_ != Sync::settled || late_markers) ? replies
-                                                                   : no};
+  return {paused_, answered_, has_confirmed_,
+          needs_padding_                         ? command
+          : confirms() && sync_ != Sync::settled ? replies
+                                                 : no};
 }
 
 Health Machine::health() const {
@@ -56,7 +55,7 @@ Health Machine::health() const {
     return {offline,
             {"no_response"},
             "the printer does not answer; check its power and cable, and that no other program holds its port"};
-  if (status_ && !one_way()) return recovery_.describe(*status_, busy);
+  if (status_ && !one_way()) return recovery_.describe(*status_, busy, silent_);
   return {one_way() && link_used_ ? (busy ? printing : ready) : connecting};
 }
 
@@ -69,7 +68,7 @@ bool Machine::can_print() const { return one_way() || (status_ && status_->can_p
 bool Machine::keeps_link() const { return policy_.exclusive || printer_.address.kind != Kind::tcp; }
 
 bool Machine::turn_is_over(Instant now) const {
-  return !keeps_link() && ledger_.empty() && now - opened_at_ >= kLongestTurn;
+  return !keeps_link() && now >= late_until_ && now - opened_at_ >= kLongestTurn;
 }
 
 void Machine::write(std::string bytes) {
@@ -160,8 +159,10 @@ void Machine::drop_link(const transport::Failure& failure, Instant now) {
 void Machine::close_link(bool abort) {
   if (link_ != LinkState::closed) actions_.emplace_back(action::Close{abort});
   link_ = LinkState::closed;
-  if (!ledger_.empty() || sync_ != Sync::settled) sync_ = Sync::owed;
-  ledger_.clear();
+  if (sync_ != Sync::settled) sync_ = Sync::owed;
+  late_jobs_.clear();
+  late_until_ = Instant(0);
+  markers_owed_ = 0;
   questions_ = answers_ = 0;
   answers_before_repeat_ = -1;
   prompt_repeats_ = 0;
@@ -185,7 +186,9 @@ void Machine::lose_buffer(const std::string& cause) {
     actions_.emplace_back(action::Interrupt{slot->ticket.id, cause});
     *slot = {};
   }
-  ledger_.clear();
+  late_jobs_.clear();
+  late_until_ = Instant(0);
+  markers_owed_ = 0;
   sync_ = Sync::owed;
   in_a_run_ = false;
   afterword_of_ = 0;
@@ -242,7 +245,7 @@ void Machine::take(const dialect::Reply& reply, Instant now) {
 void Machine::take_status(const dialect::Status& status, Instant now) {
   status_ = status;
   recovery_.observe(status, now);
-  const bool waiting_on_printer = main_.phase == Phase::sending || sync_ == Sync::waiting || !ledger_.empty();
+  const bool waiting_on_printer = main_.phase == Phase::sending || (sync_ == Sync::waiting && !barrier_unanswered_);
   const Millis longest = std::min(policy_.poll_interval, waiting_on_printer   ? kBusyPollGap
                                                          : status.can_print() ? policy_.poll_interval
                                                                               : 1s);
@@ -267,9 +270,7 @@ void Machine::poll(Instant now) {
 
 /// These requests wait in the buffer like print data, so they go only to a printer that has nothing to do.
 void Machine::prepare_printer(Instant now) {
-  if (one_way() || answers_ == 0 || !can_print() || sync_ != Sync::settled || main_.phase == Phase::sending ||
-      !ledger_.empty())
-    return;
+  if (one_way() || answers_ == 0 || !can_print() || sync_ != Sync::settled || main_.phase == Phase::sending) return;
   if (!std::exchange(identified_, true)) {
     write(protocol_->identify());
     last_job_at_ = now;
@@ -312,7 +313,7 @@ void Machine::release_when_idle(Instant now) {
   if (!one_way() && can_print() && sync_ != Sync::settled && !barrier_unanswered_) return;
   // A printer that has never answered gets a moment to do so.
   if (protocol_ && one_way() && !has_jobs_ && !due(opened_at_ + kLinger, now)) return;
-  if (!turn_is_over(now) && !due(last_job_at_ + (ledger_.empty() ? kLinger : kLateConfirmationWait), now)) return;
+  if (!turn_is_over(now) && !due(std::max(last_job_at_ + kLinger, late_until_), now)) return;
   // The next program on this port has not asked for notices.
   if (asb_on_) write(protocol_->automatic_status(false));
   close_link(false);

@@ -3,8 +3,8 @@
 #include <memory>
 #include <variant>
 
+#include "daemon/fleet/barrier.h"
 #include "daemon/fleet/health.h"
-#include "daemon/fleet/ledger.h"
 #include "drivers/dialect/render.h"
 #include "drivers/transport/link.h"
 #include "queue/store.h"
@@ -114,8 +114,8 @@ class Machine {
  private:
   enum class LinkState { closed, opening, open };
   enum class Phase { empty, fetching, offered, claiming, sending };
-  /// After an interruption, markers of unknown number may be in the printer. A burst of our own flushes them out.
-  enum class Sync { settled, owed, waiting, settling };
+  /// After an interruption, markers of unknown number may be in the printer. A barrier flushes them out.
+  enum class Sync { settled, owed, waiting };
   enum class Proof { drained, answer, marker, barrier };
 
   struct Slot {
@@ -126,9 +126,19 @@ class Machine {
     int64_t last_inline_question = 0;
     Proof proof = Proof::drained;
     int markers = 0;
+    /// Empty for plain markers.
+    std::string marker_id;
     bool large = false;
     std::string method;
     std::vector<Warning> warnings;
+  };
+
+  /// A job that ended `sent` on this link, and may yet be confirmed.
+  struct LateJob {
+    queue::JobId id;
+    std::string method;
+    /// The reply that confirms it; unset where only a barrier can.
+    std::optional<std::string> marker_id;
   };
 
   // machine.cpp: the link, questions and answers.
@@ -151,12 +161,18 @@ class Machine {
   bool unanswered() const { return answers_ < questions_; }
   bool can_print() const;
   bool keeps_link() const;
+  /// A serial line stays up through a power cut, so there only a full count of replies shows that nothing was lost.
+  bool hides_power_cuts() const { return printer_.address.kind == transport::Address::Kind::serial; }
   bool turn_is_over(Instant now) const;
 
   // machine_sync.cpp: getting back in step.
   void pad(size_t times);
   void synchronise(Instant now);
   void start_barrier();
+  void send_burst(int markers);
+  void await_barrier(Instant now);
+  void settle();
+  std::string marker(const std::string& id);
   void take_marker(const std::string& id, Instant now);
   void run_recovery(Instant now);
   /// Counts only while the printer shows no trouble.
@@ -170,7 +186,7 @@ class Machine {
   std::string pulse_for(Slot& slot, Instant now);
   std::string with_checkpoints(Slot& slot, Instant now);
   void follow(Slot& slot, Instant now);
-  void time_out(Slot& slot);
+  void time_out(Slot& slot, Instant now);
   void finish(Slot& slot, queue::JobState state);
   Slot& slot_of(Lane lane) { return lane == Lane::main ? main_ : drawer_; }
 
@@ -181,7 +197,6 @@ class Machine {
   /// Null on a link or in a mode that gives no status.
   std::unique_ptr<dialect::StatusProtocol> protocol_;
   Recovery recovery_;
-  Ledger ledger_;
   std::vector<Action> actions_;
   Instant wake_{0};
 
@@ -217,8 +232,15 @@ class Machine {
   bool padded_ = false;
   bool may_pad_more_ = false;
   bool barrier_unanswered_ = false;
-  int barrier_replies_ = 0;
-  Instant settle_at_{0};
+  Barrier barrier_;
+  /// The first question behind the burst.
+  int64_t barrier_question_ = 0;
+  /// Plain markers sent, less replies, since the printer was last known to be empty.
+  int markers_owed_ = 0;
+  bool has_confirmed_;
+  std::vector<LateJob> late_jobs_;
+  /// A shared port is kept until then for a late confirmation.
+  Instant late_until_{0};
   bool process_id_works_ = false;
   int64_t marker_serial_ = 0;
   Millis patience_used_{0};

@@ -6,8 +6,8 @@ namespace {
 using namespace std::chrono_literals;
 using queue::JobState;
 
-/// After this many unconfirmed jobs, replies may have been lost, and the count is started afresh.
-constexpr size_t kMostLateJobs = 3;
+constexpr Millis kLateConfirmationWait = 60s;
+constexpr size_t kMostLateJobs = 100;
 constexpr size_t kCheckpointBytes = 2048;
 /// Star's counter wraps at 32.
 constexpr size_t kMostCheckpoints = 24;
@@ -93,10 +93,10 @@ std::string Machine::pulse_for(Slot& slot, Instant now) {
   };
   if (now > *slot.ticket.pulse_until) return skip("the job waited too long, and nobody may be at the till");
   if (one_way()) return pulse->queued;
-  const bool buffer_empty = &slot == &main_ && confirms() && sync_ == Sync::settled && ledger_.empty();
+  const bool buffer_empty = &slot == &main_ && confirms() && sync_ == Sync::settled;
   if (!pulse->realtime.empty() && (pulse->realtime_is_exact || !buffer_empty)) return pulse->realtime;
   // A printer that never confirms is no better known than a one-way one.
-  if (buffer_empty || !confirms() || barrier_unanswered_) return pulse->queued;
+  if (buffer_empty || !confirms() || !has_confirmed_) return pulse->queued;
   return skip("the printer may still be working on an earlier job, so it could have opened late");
 }
 
@@ -104,8 +104,7 @@ std::string Machine::pulse_for(Slot& slot, Instant now) {
 /// stays up through a power cut, so there markers go in as well: a printer that lost its buffer comes up short.
 std::string Machine::with_checkpoints(Slot& slot, Instant now) {
   const dialect::Rendered& job = *slot.ticket.rendered;
-  const bool with_markers = slot.proof == Proof::marker && slot.method != "process_id" && protocol_->counts_markers() &&
-                            printer_.address.kind == transport::Address::Kind::serial;
+  const bool with_markers = slot.proof == Proof::marker && hides_power_cuts() && protocol_->counts_markers();
   const bool star = protocol_->markers_need_questions();
   const size_t spacing =
       star ? std::max(kCheckpointBytes, job.body.size() / kMostCheckpoints) : kCheckpointBytes / (with_markers ? 2 : 1);
@@ -121,7 +120,7 @@ std::string Machine::with_checkpoints(Slot& slot, Instant now) {
       slot.last_inline_question = questions_;
     }
     if (!with_markers) continue;
-    bytes += protocol_->marker("");
+    bytes += marker("");
     ++slot.markers;
   }
   return bytes.append(job.body, copied);
@@ -157,7 +156,7 @@ void Machine::send(Slot& slot, Instant now) {
     return;
   }
 
-  const bool by_id = process_id_works_ && printer_.address.kind != transport::Address::Kind::serial;
+  const bool by_id = process_id_works_ && !hides_power_cuts();
   slot.proof = !confirms() || sync_ != Sync::settled                     ? Proof::answer
                : job.has_raw && protocol_->may_provoke_replies(job.body) ? Proof::barrier
                                                                          : Proof::marker;
@@ -168,19 +167,19 @@ void Machine::send(Slot& slot, Instant now) {
   else if (confirms())
     slot.warnings.push_back(
         {"unconfirmed", "the printer answers status questions but has not been confirming jobs", ""});
-  slot.large =
-      job.body.size() > static_cast<size_t>(profile_.buffer_bytes) / 2 || !ledger_.empty() || barrier_unanswered_;
+  slot.large = job.body.size() > static_cast<size_t>(profile_.buffer_bytes) / 2 || barrier_unanswered_;
   write(pulse + job.reset + protocol_->automatic_status(true));
   write(with_checkpoints(slot, now));
   asb_on_ = true;
   if (slot.proof == Proof::marker) {
-    const std::string id = by_id ? process_id(marker_serial_++) : "";
-    write(protocol_->marker(id));
-    ledger_.expect(slot.ticket.id, ++slot.markers, id);
+    if (by_id) slot.marker_id = process_id(marker_serial_++);
+    write(marker(slot.marker_id));
+    ++slot.markers;
   } else if (slot.proof == Proof::barrier) {
     start_barrier();
   }
-  patience_used_ = poll_gap_ = 0ms;
+  poll_gap_ = 0ms;
+  if (slot.proof != Proof::answer) patience_used_ = 0ms;
   patience_from_.reset();
   heard_at_ = now;
   // A quick printer confirms before a question is worth its bytes.
@@ -201,24 +200,29 @@ void Machine::follow(Slot& slot, Instant now) {
   }
   const bool received = slot.question > 0 && answers_ >= slot.question;
   if (slot.proof != Proof::answer) {
-    if (patience_ran_out(policy_.confirm_timeout, received && can_print(), now)) time_out(slot);
+    if (patience_ran_out(policy_.confirm_timeout, received && can_print(), now)) time_out(slot, now);
   } else if (received && !slot.method.empty()) {
     finish(slot, JobState::printed);
   } else if (received && can_print()) {
+    if (confirms() && sync_ == Sync::waiting && late_jobs_.size() < kMostLateJobs)
+      late_jobs_.push_back({slot.ticket.id, profile_.confirm == ConfirmMethod::etb ? "etb" : "gs_r"});
     finish(slot, JobState::sent);
   }
 }
 
-void Machine::time_out(Slot& slot) {
-  if (slot.proof == Proof::marker && ledger_.replies_owed_by_newest() < slot.markers) {
-    needs_padding_ = true;
-    lose_buffer("the printer confirmed only part of the job, as after a power cut");
-    return pad(1);
+void Machine::time_out(Slot& slot, Instant now) {
+  const bool by_marker = slot.proof == Proof::marker;
+  const bool partly_confirmed = by_marker && slot.marker_id.empty() && markers_owed_ < slot.markers;
+  if (by_marker) start_barrier();
+  if (partly_confirmed) {
+    // Either the printer is slow or it lost the rest. The count of replies behind the barrier tells which.
+    slot.proof = Proof::barrier;
+    return;
   }
   slot.warnings.push_back({"unconfirmed", "the printer received the whole job but did not confirm it in time", ""});
-
-  if (slot.proof == Proof::marker && ledger_.size() >= kMostLateJobs) sync_ = Sync::owed;
-  if (slot.proof == Proof::barrier) barrier_unanswered_ = true;
+  late_jobs_.push_back({slot.ticket.id, slot.method});
+  if (by_marker && !hides_power_cuts()) late_jobs_.back().marker_id = slot.marker_id;
+  late_until_ = now + kLateConfirmationWait;
   finish(slot, JobState::sent);
 }
 

@@ -5,10 +5,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// More than the markers that unconfirmed jobs can leave behind, so that these alone never pass for the barrier.
-constexpr int kBarrierMarkers = 4;
-/// Markers with no print data between them are answered together, well within this time.
-constexpr Millis kSettleTime = 150ms;
+/// For a printer that has given no sign of knowing markers at all.
 constexpr Millis kLongestBarrierWait = 10s;
 constexpr const char* kProbeId = "SYNC";
 
@@ -36,67 +33,100 @@ bool Machine::patience_ran_out(Millis limit, bool counting, Instant now) {
   return counting && due(now + limit - patience_used_, now);
 }
 
-void Machine::start_barrier() {
-  ledger_.clear();
-  sync_ = Sync::waiting;
-  barrier_replies_ = 0;
+std::string Machine::marker(const std::string& id) {
+  markers_owed_ += id.empty();
+  return protocol_->marker(id);
+}
+
+void Machine::send_burst(int markers) {
+  for (int i = 0; i < markers; ++i) write(marker(""));
+  barrier_question_ = questions_ + 1;
   patience_used_ = poll_gap_ = 0ms;
   patience_from_.reset();
   next_question_ = Instant(0);
-  if (profile_.confirm == ConfirmMethod::process_id) write(protocol_->marker(kProbeId));
-  for (int i = 0; i < kBarrierMarkers; ++i) write(protocol_->marker(""));
+}
+
+void Machine::start_barrier() {
+  sync_ = Sync::waiting;
+  if (profile_.confirm == ConfirmMethod::process_id) write(marker(kProbeId));
+  send_burst(barrier_.flush(protocol_->counts_markers()));
 }
 
 void Machine::synchronise(Instant now) {
   if (sync_ == Sync::settled || answers_ == 0 || one_way()) return;
   if (!confirms()) {
     sync_ = Sync::settled;
-  } else if (sync_ == Sync::owed) {
-    if (can_print() && main_.phase != Phase::sending) start_barrier();
-  } else if (sync_ == Sync::settling) {
-    // A printer that stops in the middle of the burst still holds the rest of it.
-    if (!can_print() || unanswered()) settle_at_ = std::max(settle_at_, now + (can_print() ? 1ms : kSettleTime));
-    if (!can_print() || !due(settle_at_, now)) return;
-    sync_ = Sync::settled;
-    barrier_unanswered_ = may_pad_more_ = false;
-    if (afterword_of_ != 0) actions_.emplace_back(action::LogosStored{std::exchange(afterword_of_, 0)});
-    if (main_.phase == Phase::sending && main_.proof == Proof::barrier) finish(main_, queue::JobState::printed);
-  } else if (!barrier_unanswered_ && main_.phase != Phase::sending &&
-             patience_ran_out(std::min(policy_.confirm_timeout, kLongestBarrierWait), can_print() && drained_, now)) {
-    // Once more with enough padding for a stored logo; after that, print on without confirmations until it replies.
-    constexpr size_t kLongPadding = 32;
-    barrier_unanswered_ = !may_pad_more_;
-    if (may_pad_more_) pad(kLongPadding);
-    if (!barrier_unanswered_ || afterword_of_ != 0) start_barrier();
+  } else if (sync_ == Sync::waiting) {
+    await_barrier(now);
+  } else if (can_print() && main_.phase != Phase::sending) {
+    start_barrier();
+    last_job_at_ = now;
   }
+}
+
+void Machine::await_barrier(Instant now) {
+  if (answers_ >= barrier_question_) barrier_.on_arrived(now);
+  if (!can_print()) barrier_.on_stopped(now);
+  if (barrier_.over_at() != kNever) {
+    // Where replies show only in answers, the quiet counts only up to the last question.
+    if (!can_print() || !due(barrier_.over_at(), now) || unanswered()) return;
+    if (protocol_->markers_need_questions() && heard_at_ < barrier_.over_at()) {
+      next_question_ = now;
+      return;
+    }
+    return barrier_.passed() ? settle() : send_burst(barrier_.echo(protocol_->counts_markers()));
+  }
+  const Millis limit = has_confirmed_ || may_pad_more_ ? policy_.confirm_timeout
+                                                       : std::min(policy_.confirm_timeout, kLongestBarrierWait);
+  if (main_.phase == Phase::sending || !patience_ran_out(limit, can_print() && drained_, now)) return;
+  // Once more with enough padding for a stored logo; after that, print on without confirmations until it replies.
+  constexpr size_t kLongPadding = 32;
+  barrier_unanswered_ = !may_pad_more_;
+  if (may_pad_more_) pad(kLongPadding);
+  start_barrier();
+}
+
+/// The printer is empty, so it has got past all that was sent, unless it lost some of it.
+void Machine::settle() {
+  const bool all_replied = std::exchange(markers_owed_, 0) <= 0 || !hides_power_cuts();
+  sync_ = Sync::settled;
+  may_pad_more_ = false;
+  late_until_ = Instant(0);
+  for (const auto& late : std::exchange(late_jobs_, {})) {
+    if (all_replied)
+      actions_.emplace_back(action::ConfirmLate{late.id, late.method == "process_id" ? "gs_r" : late.method});
+  }
+  if (afterword_of_ != 0) actions_.emplace_back(action::LogosStored{std::exchange(afterword_of_, 0)});
+  if (main_.phase != Phase::sending || main_.proof != Proof::barrier) return;
+  if (all_replied) return finish(main_, queue::JobState::printed);
+  lose_buffer("the printer confirmed only part of the job, as after a power cut");
+  needs_padding_ = true;
+  pad(1);
 }
 
 void Machine::take_marker(const std::string& id, Instant now) {
   // Before the first answer on a link, a reply can only be left over from another conversation.
   if (answers_ == 0) return;
   heard_at_ = now;
+  has_confirmed_ = true;
+  patience_used_ = 0ms;
   if (id == kProbeId) process_id_works_ = true;
-  if (sync_ != Sync::settled) {
-    if (sync_ == Sync::owed || !id.empty()) return;
-    if (++barrier_replies_ >= (protocol_->counts_markers() ? kBarrierMarkers : 1)) sync_ = Sync::settling;
-    // Settling ends on a status that was asked for after the last reply.
-    settle_at_ = now + kSettleTime;
-    next_question_ = std::min(next_question_, now + kSettleTime / 2);
+  if (sync_ == Sync::waiting) {
+    if (!late_jobs_.empty() && late_jobs_.front().marker_id == id) {
+      actions_.emplace_back(action::ConfirmLate{late_jobs_.front().id, late_jobs_.front().method});
+      late_jobs_.erase(late_jobs_.begin());
+    }
+    if (!id.empty()) return;
+    --markers_owed_;
+    barrier_unanswered_ = false;
+    barrier_.on_reply(now);
     return;
   }
-  patience_used_ = 0ms;
-  for (const queue::JobId job : ledger_.credit(id)) {
-    if (main_.phase != Phase::sending || job != main_.ticket.id) {
-      actions_.emplace_back(action::ConfirmLate{job, profile_.confirm == ConfirmMethod::etb ? "etb"
-                                                     : id.empty()                           ? "gs_r"
-                                                                                            : "process_id"});
-    } else if (answers_ < main_.last_inline_question) {
-      // Questions are answered on arrival, so one that came before this marker never arrived.
-      return drop_link({"the printer missed part of the job"}, now);
-    } else {
-      finish(main_, queue::JobState::printed);
-    }
-  }
+  if (main_.phase != Phase::sending || main_.proof != Proof::marker || id != main_.marker_id) return;
+  if (id.empty() && --markers_owed_ > 0) return;
+  // Questions are answered on arrival, so one that came before this marker never arrived.
+  if (answers_ < main_.last_inline_question) return drop_link({"the printer missed part of the job"}, now);
+  finish(main_, queue::JobState::printed);
 }
 
 void Machine::recover(Instant now) {

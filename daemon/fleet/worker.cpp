@@ -170,9 +170,7 @@ void Worker::perform(Action action) {
 
 void Worker::publish_changes() {
   const queue::PrinterRecord before = std::exchange(record_, machine_->record());
-  if (record_.answered != before.answered || record_.unsettled != before.unsettled)
-    store(
-        [name = printer_.name, now = record_](Store& store) { store.save_printer(name, now.answered, now.unsettled); });
+  if (record_ != before) store([name = printer_.name, now = record_](Store& store) { store.save_printer(name, now); });
 
   std::vector<std::string> warnings = identity_warnings();
   const bool new_warnings = warnings != warnings_;

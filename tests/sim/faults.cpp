@@ -1,0 +1,95 @@
+#include "tests/sim/scenario.h"
+
+namespace receiptd::sim {
+
+void Scenario::hold_fault(Station& station, const std::string& fault, Millis span) {
+  const bool cuts_link = fault == "power_off" || fault == "unplugged";
+  // A shorter gap in a serial line can fall between two questions, and then leaves no trace.
+  if (cuts_link && station.is_serial()) span = std::max<Millis>(span, 5s);
+  if (cuts_link || fault == "mute" || fault == "no_confirm") witness_.disrupt(station, world_.now() + span);
+  if (fault != "paper_low" && fault != "drawer_open") witness_.delay(station, world_.now() + span);
+  const auto key = std::pair(&station, fault);
+  ++faults_on_[key];
+  station.set(fault);
+  follow_errors(station);
+  world_.after(span, [this, &station, key] {
+    if (--faults_on_[key] > 0) return;
+    faults_on_.erase(key);
+    station.set(key.second, false);
+  });
+}
+
+/// Where recovery clears the buffer, an error disrupts for as long as it stands.
+void Scenario::follow_errors(Station& station) {
+  const emulator::Condition now = station.printer.condition();
+  const bool error = now.cutter_error || now.mechanism_error || station.printer.faults().cutter_jam;
+  if (!error || station.settings.profile->recovery != RecoveryMethod::clear) return;
+  witness_.disrupt(station, world_.now() + 500ms);
+  world_.after(500ms, [this, &station] { follow_errors(station); });
+}
+
+void Scenario::break_printer(Station& station) {
+  static const std::vector<std::string> faults{"paper_low",       "paper_out",  "paper_out",   "cover_open",
+                                               "feeding",         "head_hot",   "low_voltage", "cutter_error",
+                                               "mechanism_error", "cutter_jam", "drawer_open", "mute",
+                                               "no_confirm",      "power_off",  "unplugged",   "unrecoverable_error"};
+  const std::string& fault = world_.pick(faults);
+  ++tally_["faults " + fault];
+  hold_fault(station, fault, world_.time(20ms, world_.chance(20) ? 45s : world_.chance(50) ? 5s : 500ms));
+}
+
+void Scenario::crash() {
+  if (!shop_.running()) return;
+  const bool power = world_.chance(30);
+  ++tally_[power ? "faults host power cut" : "faults daemon killed"];
+  if (power)
+    shop_.cut_power();
+  else
+    shop_.kill();
+  const Millis down = world_.time(20ms, world_.chance(20) ? 20s : 1s);
+  for (const auto& station : shop_.stations) witness_.disrupt(station, world_.now() + down);
+  world_.after(down, [this] {
+    // Starting needs room for a write; a service manager tries again until there is.
+    shop_.disk.capacity = SIZE_MAX;
+    shop_.start();
+    witness_.check_store();
+  });
+}
+
+/// Faults at random times mostly meet an idle printer, so others are timed to the start of a job.
+void Scenario::aim_at_jobs() {
+  shop_.on_event = [this, observe = shop_.on_event, percent = world_.number(0, 30)](const queue::Event& event) {
+    observe(event);
+    if (event.type != "job" || event.state != "printing" || !world_.chance(percent)) return;
+    for (auto& station : shop_.stations) {
+      if (station.settings.name == event.printer)
+        world_.after(world_.time(0ms, world_.chance(50) ? 20ms : 1500ms),
+                     [this, &station] { break_something(station); });
+    }
+  };
+}
+
+void Scenario::break_something(Station& station) {
+  if (calm_) return;
+  const int choice = world_.number(1, 100);
+  if (choice <= 70) return break_printer(station);
+  if (choice <= 82) return crash();
+  if (choice <= 89 && !station.is_serial()) {
+    ++tally_["faults connection reset"];
+    witness_.disrupt(station, world_.now());
+    station.reset_connections();
+  } else if (choice <= 95 && !station.is_serial()) {
+    ++tally_["faults network stall"];
+    station.stall(world_.time(10ms, 2500ms));
+  } else if (choice <= 97) {
+    ++tally_["faults clock jump"];
+    shop_.wall_clock_error = world_.time(0ms, 48h) - 24h;
+  } else if (choice > 97) {
+    ++tally_["faults disk full"];
+    world_.trace("daemon", "FAULT disk full");
+    shop_.disk.capacity = 0;
+    world_.after(world_.time(10ms, 8s), [this] { shop_.disk.capacity = SIZE_MAX; });
+  }
+}
+
+}  // namespace receiptd::sim

@@ -1,0 +1,186 @@
+#include "tests/sim/scenario.h"
+
+#include <fmt/core.h>
+
+#include "drivers/graphics/picture.h"
+#include "support/crypto.h"
+#include "support/text.h"
+
+namespace receiptd::sim {
+namespace {
+
+/// Its rows spell the real-time commands that clear the buffer, open the drawer and ask for the status.
+std::string hostile_image(int height) {
+  const std::string commands = bytes({0x10, 0x05, 0x02, 0x10, 0x14, 0x01, 0x00, 0x01, 0x10, 0x04, 0x01, 0xFF});
+  graphics::Bitmap dots(288, height);
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < dots.width(); ++x) dots.row(y)[x] = commands[x / 8 % commands.size()] >> (7 - x % 8) & 1;
+  }
+  return R"({"type":"image","data":")" + base64_encode(graphics::encode_png(dots, {{255, 255, 255}, {0, 0, 0}})) +
+         R"("},)";
+}
+
+}  // namespace
+
+Shop& Scenario::furnish(Shop& shop, uint64_t seed, Tally& tally) {
+  World& world = shop.world;
+  static const std::vector<std::string> lines{"baud=9600&flow=rtscts", "baud=38400&flow=xonxoff",
+                                              "baud=115200&flow=dtrdsr"};
+  for (int i = 0; i < 3; ++i) {
+    config::Printer printer{"p" + std::to_string(i), all_modes()[(seed + 5 * i) % all_modes().size()]};
+    const bool serial = world.chance(40);
+    printer.address = transport::parse_address(serial ? "serial:///simulated?" + world.pick(lines) : "tcp://simulated");
+    printer.policy.exclusive = world.chance(40);
+    printer.policy.status = world.chance(5)    ? config::StatusMode::none
+                            : world.chance(30) ? config::StatusMode::required
+                                               : config::StatusMode::automatic;
+    printer.policy.drawer_wait = world.time(5s, 60s);
+    printer.policy.confirm_timeout = world.time(5s, 30s);
+    printer.policy.max_reprints = world.number(1, 3);
+    const size_t card_bytes = world.chance(50) ? 16384 : 0;
+    const std::string mode = printer.profile->name + " " + to_string(printer.profile->dialect);
+    ++tally["printers " + mode + (serial ? " serial" : " tcp")];
+    world.trace(printer.name,
+                fmt::format("{} {} exclusive={} status={} card={} drawer_wait={} confirm_timeout={}", mode,
+                            printer.address.uri, printer.policy.exclusive, static_cast<int>(printer.policy.status),
+                            card_bytes, printer.policy.drawer_wait.count(), printer.policy.confirm_timeout.count()));
+    shop.settings.groups["any"].push_back(printer.name);
+    shop.add(printer, printer.profile->speed_mm_per_s, card_bytes);
+  }
+  return shop;
+}
+
+Scenario::Scenario(uint64_t seed, bool tracing, Tally& tally)
+    : shop_(seed), tally_(tally), witness_((world_.tracing = tracing, furnish(shop_, seed, tally)), tally) {}
+
+void Scenario::repeat(Millis longest_gap, std::function<void()> action) {
+  world_.after(world_.time(1ms, longest_gap), [this, longest_gap, action = std::move(action)] {
+    action();
+    repeat(longest_gap, action);
+  });
+}
+
+std::string Scenario::write_job(const Order& order, int number, const std::string& target, bool may_expire) {
+  static const std::vector<std::string> images{hostile_image(16), hostile_image(160)};
+  std::string content =
+      order.drawer ? fmt::format(R"({{"type":"drawer","on_ms":{}}},)", world_.chance(80) ? 100 : 60) : "";
+  const int image_before = order.lines > 1 && world_.chance(6) ? world_.number(1, order.lines - 1) : -1;
+  for (int line = 0; line < order.lines; ++line) {
+    if (line == image_before) content += world_.pick(images);
+    content += fmt::format(R"("#{}:{}: {}",)", number, line,
+                           world_.chance(5) ? R"(\u001bp\u0000\u0007\u001c\u0010\u0005\u0002)" : "espresso 2 x 2.50");
+  }
+  content.pop_back();
+  const std::string expiry = may_expire && world_.chance(5) ? R"("expires_in":5,)" : "";
+  return fmt::format(
+      R"({{"printer":"{}","title":"{}","priority":{},"copies":{},"on_interrupt":"{}",{}"content":[{}]}})", target,
+      number, order.priority, order.copies, order.hold ? "hold" : "reprint", expiry, content);
+}
+
+void Scenario::place_order() {
+  const bool drawer_only = world_.chance(8);
+  const Order order{.lines = drawer_only ? 0 : world_.number(1, world_.chance(4) ? 200 : 8),
+                    .copies = world_.chance(8) ? 2 : 1,
+                    .priority = world_.chance(15) ? world_.number(-1, 2) : 0,
+                    .drawer = drawer_only || world_.chance(20),
+                    .hold = world_.chance(20)};
+  const int number = witness_.add(order);
+  unanswered_[number] =
+      write_job(order, number, world_.chance(30) ? "any" : world_.pick(shop_.stations).settings.name, true);
+  send(number);
+}
+
+void Scenario::send(int number) {
+  if (!shop_.running()) return;
+  shop_.fleet().submit({.body = unanswered_.at(number), .key = std::to_string(number)},
+                       [this, number](Result<queue::Accepted> answer) {
+                         if (!answer && answer.problem().code == "disk_full") return;
+                         if (!answer) throw Violation("a good job was refused: " + answer.problem().detail);
+                         witness_.accepted(number, last_accepted_ = std::stoll(answer->id));
+                         unanswered_.erase(number);
+                       });
+}
+
+/// Only a printer that no command can reach or reset is switched off and on.
+void Scenario::mend(Station& station) {
+  const emulator::Condition now = station.printer.condition();
+  if (!now.cutter_error && !now.mechanism_error && !now.unrecoverable_error && !now.cover_error) return;
+  if (now.unrecoverable_error || station.settings.profile->recovery == RecoveryMethod::none ||
+      is_one_way(station.settings) || station.printer.room() == 0) {
+    ++tally_["power cycles by the operator"];
+    hold_fault(station, "power_off", 5s);
+  } else {
+    shop_.fleet().recover(station.settings.name);
+  }
+}
+
+void Scenario::operate() {
+  if (!shop_.running()) return;
+  for (const auto& [number, body] : std::map(unanswered_)) send(number);
+  for (auto& station : shop_.stations) mend(station);
+  for (const auto& printer : shop_.fleet().printers()) {
+    if (printer.paused) shop_.fleet().set_paused(printer.name, false, [](const auto&) {});
+  }
+  for (const queue::JobId id : witness_.unfinished()) {
+    if (witness_.state(id) != queue::JobState::held) continue;
+    if (world_.chance(80))
+      shop_.fleet().release(id, [](const auto&) {});
+    else
+      shop_.executor().submit({[id](queue::Store& store) { store.cancel(id); }});
+  }
+}
+
+/// What people do at the worst moment.
+void Scenario::meddle() {
+  if (!shop_.running() || calm_) return;
+  const std::string& name = world_.pick(shop_.stations).settings.name;
+  const int choice = world_.number(1, 4);
+  if (choice == 1) shop_.fleet().set_paused(name, true, [](const auto&) {});
+  if (choice == 2) shop_.fleet().recover(name);
+  if (choice == 3) shop_.reload();
+  if (choice == 4) shop_.executor().submit({[id = last_accepted_](queue::Store& store) { store.cancel(id); }});
+}
+
+void Scenario::run(int jobs) {
+  orders_left_ = jobs - static_cast<int>(shop_.stations.size());
+  if (world_.chance(10)) hold_fault(world_.pick(shop_.stations), world_.chance(50) ? "mute" : "power_off", 10s);
+  shop_.start();
+  repeat(world_.time(2s, 8s), [this] {
+    for (int burst = world_.chance(15) ? 5 : 1; burst > 0 && orders_left_ > 0; --burst, --orders_left_) place_order();
+  });
+  repeat(world_.time(6s, 40s), [this] { break_something(world_.pick(shop_.stations)); });
+  aim_at_jobs();
+  repeat(20s, [this] { operate(); });
+  repeat(20s, [this] { meddle(); });
+  world_.run_until([this] { return orders_left_ <= 0; }, 24h);
+  drain();
+}
+
+void Scenario::drain() {
+  calm_ = true;
+  world_.trace("", "no more faults");
+  const auto at_rest = [this] {
+    return shop_.running() && unanswered_.empty() && witness_.all_finished() && faults_on_.empty() &&
+           std::all_of(shop_.stations.begin(), shop_.stations.end(), [](const Station& station) {
+             return station.printer.condition().buffer_empty && !station.printer.condition().offline;
+           });
+  };
+  if (!world_.run_until(at_rest, 30min))
+    throw Violation(
+        fmt::format("the queue does not drain (job {})", witness_.all_finished() ? 0 : *witness_.unfinished().begin()));
+  world_.run(10s);
+  for (auto& station : shop_.stations) {
+    const Order order{.lines = 2};
+    const int number = witness_.add(order);
+    unanswered_[number] = write_job(order, number, station.settings.name, false);
+    send(number);
+    world_.run_until(at_rest, 5min);
+    const queue::JobState wanted = can_confirm(station.settings) ? queue::JobState::printed : queue::JobState::sent;
+    const auto done = [&] { return witness_.is_on_paper(last_accepted_) && witness_.state(last_accepted_) == wanted; };
+    if (!world_.run_until(done, 1min))
+      throw Violation(fmt::format("{} is not back in step (job {})", station.settings.name, last_accepted_));
+  }
+  witness_.check_end();
+}
+
+}  // namespace receiptd::sim
