@@ -416,6 +416,7 @@ paths:
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
+        '503': {$ref: '#/components/responses/Unavailable'}
         default: {$ref: '#/components/responses/Failure'}
 
   /v1/sites:
@@ -447,7 +448,9 @@ paths:
       operationId: submitSiteJob
       tags: [Sites]
       summary: Print a job at a site
-      description: The job waits in NATS until the site takes it. One that the site cannot print ends as `failed`.
+      description: |
+        The job waits in NATS until the site takes it. One that the site cannot print ends as `failed`. A site that has
+        never connected gives 404 `site_not_found`.
       security: [{bearer: [print]}]
       parameters:
         - $ref: '#/components/parameters/Wait'

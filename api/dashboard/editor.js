@@ -46,7 +46,7 @@ export function editorView(until) {
   const paper = new Paper(until);
   const sheet = h('div', { class: 'sheet' });
   const verdict = h('div', { role: 'status' });
-  const source = h('textarea', { spellcheck: 'false', autocapitalize: 'off', wrap: 'off', rows: '24' });
+  const source = h('textarea', { spellcheck: 'false', autocapitalize: 'off', rows: '24' });
   const printer = h(
     'select',
     {},

@@ -1,6 +1,6 @@
 import { send } from './api.js';
 import { h } from './dom.js';
-import { may, refresh } from './fleet.js';
+import { announce, fleet, may, refresh } from './fleet.js';
 import { action, toast } from './widgets.js';
 import { capital, sentence } from './words.js';
 
@@ -23,15 +23,17 @@ const LABELS = {
   no_confirm: 'Never confirms',
 };
 
-/** @type {Map<string, boolean>} switches that were flipped, until the daemon shows the same: a redraw keeps them */
+/** @type {Map<string, boolean>} switches whose change is on its way, which a redraw must not undo */
 const flipped = new Map();
 
 /**
  * @param {string} printer
  * @param {Record<string, boolean>} changes
  */
-const setFaults = (printer, changes) =>
-  send(`printers/${printer}/faults`, JSON.stringify(changes), 'PUT').finally(() => refresh(printer));
+async function setFaults(printer, changes) {
+  fleet.printers.set(printer, await send(`printers/${printer}/faults`, JSON.stringify(changes), 'PUT'));
+  refresh(printer);
+}
 
 /**
  * The switches of a virtual printer.
@@ -42,15 +44,12 @@ export function faultSwitches(printer, faults) {
   const names = Object.keys({ ...LABELS, ...faults }).filter((name) => name in faults);
   const switches = names.map((name) => {
     const key = `${printer}/${name}`;
-    if (flipped.get(key) === faults[name]) flipped.delete(key);
     /** @param {{target: HTMLInputElement}} change */
-    const onchange = ({ target }) => {
-      flipped.set(key, target.checked);
-      setFaults(printer, { [name]: target.checked }).catch((error) => {
-        flipped.delete(key);
-        target.checked = faults[name];
-        toast(sentence(error), 'bad');
-      });
+    const onchange = async ({ target: { checked } }) => {
+      flipped.set(key, checked);
+      await setFaults(printer, { [name]: checked }).catch((error) => toast(sentence(error), 'bad'));
+      if (flipped.get(key) === checked) flipped.delete(key);
+      announce('fleet');
     };
     const checked = flipped.get(key) ?? faults[name];
     const input = h('input', { type: 'checkbox', role: 'switch', checked, disabled: !may('admin'), onchange });

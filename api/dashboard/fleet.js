@@ -5,8 +5,8 @@ import { coalesced } from './timing.js';
 
 /** Above this many changed printers, one request for all is cheaper than one for each. */
 const FEW = 5;
-/** No event tells of a printer that a reload removed. */
-const RELOAD_MS = 30_000;
+/** No event tells of a full disk, or of a printer that a reload removed. */
+const RELOAD_MS = 15_000;
 export const MAX_HELD = 100;
 
 /** What the pages show of this daemon. */
@@ -21,6 +21,8 @@ export const fleet = {
   held: new Set(),
   /** @type {boolean | undefined} unknown until the stream has opened or failed */
   live: undefined,
+  /** Why the daemon cannot take jobs, such as a full disk. */
+  trouble: '',
 };
 
 const changes = new EventTarget();
@@ -44,7 +46,19 @@ export const announce = (topic, job) => changes.dispatchEvent(new CustomEvent(to
 /** @param {'print' | 'admin'} scope */
 export const may = (scope) => fleet.info.scopes.includes(scope) || fleet.info.scopes.includes('admin');
 
+export const checkReadiness = coalesced(async () => {
+  try {
+    const { detail = '' } = await (await fetch('readyz')).json();
+    if (detail === fleet.trouble) return;
+    fleet.trouble = detail;
+    announce('fleet');
+  } catch {
+    // That the daemon is away shows through its stream.
+  }
+});
+
 async function loadAll() {
+  checkReadiness();
   /** @type {[{printers: Printer[], groups: Group[]}, {jobs: Job[]}]} */
   const [{ printers, groups }, held] = await Promise.all([get('printers'), get(`jobs?state=held&limit=${MAX_HELD}`)]);
   fleet.printers = new Map(printers.map((printer) => [printer.name, printer]));

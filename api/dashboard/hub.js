@@ -1,6 +1,6 @@
 /** @import { PrinterStatus, Site } from './types.js' */
 import { get } from './api.js';
-import { announce } from './fleet.js';
+import { announce, checkReadiness } from './fleet.js';
 import { follow } from './stream.js';
 import { coalesced } from './timing.js';
 import { sentence } from './words.js';
@@ -13,8 +13,6 @@ export const hub = {
   /** @type {Map<string, Site> | undefined} */
   sites: undefined,
   failure: '',
-  /** False while the hub cannot hear its sites. */
-  live: true,
 };
 
 /** @typedef {PrinterStatus & {site: string}} SitePrinter */
@@ -32,6 +30,8 @@ const redraw = coalesced(() => announce('sites'));
 
 const load = coalesced(
   async () => {
+    // A hub that is cut off hears no site, which must not pass for the sites' fault.
+    checkReadiness();
     meanwhile = [];
     try {
       /** @type {{sites: Site[]}} */
@@ -54,10 +54,7 @@ export function followSites() {
   setInterval(() => document.hidden || load(), RELOAD_MS);
   follow('events', {
     stale: load,
-    status(live) {
-      hub.live = live;
-      load();
-    },
+    status: load,
     event(type, data) {
       if (type === 'site') load();
       if (type !== 'printer') return;

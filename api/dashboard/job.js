@@ -13,9 +13,9 @@ function status(job) {
   const printer =
     job.state === 'queued' || job.state === 'printing' ? fleet.printers.get(job.printer ?? '') : undefined;
   const advice = printer && advise(printer);
-  const obstacle = advice && URGENCY[advice.tone] < URGENCY.good && `${job.printer}: ${advice.label}.`;
+  const obstacle = advice && URGENCY[advice.tone] < URGENCY.good && `Waiting for ${job.printer}: ${advice.label}.`;
   const warnings = job.warnings.map((warning) => sentence(warning.detail));
-  return notice(tone, capital(job.state), job.error ? sentence(job.error.detail) : help, obstacle, ...warnings);
+  return notice(tone, capital(job.state), job.error ? sentence(job.error.detail) : obstacle || help, ...warnings);
 }
 
 /** @param {Job} job */

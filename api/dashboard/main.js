@@ -39,7 +39,8 @@ function drawFrame() {
     fleet.live !== undefined && (lost ? badge('bad', 'Reconnecting') : badge('good', 'Live')),
     hasToken() && h('button', { 'data-key': 'sign-out', onclick: signOut }, 'Sign out'),
   );
-  patch(byId('outage'), lost && notice('bad', 'receiptd does not answer', 'What you see may be out of date.'));
+  const away = lost && notice('bad', 'receiptd does not answer', 'What you see may be out of date.');
+  patch(byId('outage'), away || (fleet.trouble && notice('bad', 'receiptd is not ready', sentence(fleet.trouble))));
 }
 
 /** Addresses are #/PAGE and #/PAGE/ITEM; #/held is the jobs page with its filter set. */

@@ -36,6 +36,7 @@ function about(printer) {
   const groups = fleet.groups.filter((group) => group.printers.includes(printer.name));
   return facts([
     ['State', `${capital(printer.state)} since ${clock(printer.since)}${printer.paused ? ', paused' : ''}`],
+    ['Waiting', printer.queued > 0 && count(printer.queued, 'job')],
     ['Profile', `${printer.profile} (${printer.dialect})`],
     ['Address', printer.uri],
     [
@@ -73,7 +74,6 @@ export function showPrinter(name, panel, until) {
         help,
         printer.state === 'offline' && printer.detail && sentence(printer.detail),
         ...printer.warnings.map(sentence),
-        printer.queued > 0 && `${count(printer.queued, 'job')} waiting.`,
       ),
       actions(printer),
       about(printer),

@@ -6,7 +6,7 @@ import { showLastReceipt } from './last-receipt.js';
 import { showPrinter } from './printer.js';
 import { splitView } from './split.js';
 import { empty, list, notice, row } from './widgets.js';
-import { URGENCY, ago, count, troubleFirst } from './words.js';
+import { URGENCY, clock, count, overview, troubleFirst } from './words.js';
 
 /** @param {{advice: Advice}} entry */
 const inTrouble = ({ advice }) => URGENCY[advice.tone] < URGENCY.good;
@@ -37,7 +37,10 @@ export function printersView(until) {
       note: printer.profile,
       tone: advice.tone,
       label: advice.label,
-      aside: [printer.queued > 0 && `${count(printer.queued, 'job')} waiting`, stopped && ago(printer.since)]
+      aside: [
+        printer.queued > 0 && `${count(printer.queued, 'job')} waiting`,
+        stopped && `since ${clock(printer.since)}`,
+      ]
         .filter(Boolean)
         .join(' · '),
       current: printer.name === chosen,
@@ -51,8 +54,7 @@ export function printersView(until) {
     const shown = all.filter(({ printer, advice }) =>
       [printer.name, printer.profile, printer.state, advice.label].join(' ').toLowerCase().includes(wanted),
     );
-    const verdict = troubled === 0 ? 'nothing to do' : `${troubled} need${troubled === 1 ? 's' : ''} attention`;
-    patch(summary, `${count(all.length, 'printer')}, ${verdict}`);
+    patch(summary, overview(all.length, 'printer', troubled));
     patch(
       lists,
       heldNotice(),

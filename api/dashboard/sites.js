@@ -4,7 +4,7 @@ import { watch } from './fleet.js';
 import { hub } from './hub.js';
 import { splitView } from './split.js';
 import { empty, list, notice, panelHead, row } from './widgets.js';
-import { URGENCY, ago, clock, compareNames, count, troubleFirst } from './words.js';
+import { URGENCY, ago, clock, compareNames, count, overview, troubleFirst } from './words.js';
 
 /** A hub may have thousands of sites. Trouble is on top, and the filter finds the others. */
 const PAGE = 200;
@@ -20,7 +20,7 @@ function summarise(site) {
   }
   const [worst, ...others] = troubleFirst(site.printers).filter(({ advice }) => URGENCY[advice.tone] < URGENCY.good);
   if (!worst) return { site, tone: 'good', label: 'Online', aside: '' };
-  const aside = worst.printer.name + (others.length > 0 ? ` and ${others.length} more` : '');
+  const aside = `printer ${worst.printer.name}` + (others.length > 0 ? ` and ${others.length} more` : '');
   return { site, tone: worst.advice.tone, label: worst.advice.label, aside };
 }
 
@@ -37,9 +37,8 @@ function drawSite(name, panel) {
     notice(
       site.online ? advice.tone : 'idle',
       `${printer.name}: ${advice.label}`,
-      // Pause and Recover are on the site's own dashboard.
-      site.online && advice.help.replace(/press (\w+)/, 'press $1 on the site’s dashboard'),
-      `${printer.profile} · ${count(printer.queued, 'job')} waiting`,
+      site.online && advice.help,
+      printer.profile + (printer.queued > 0 ? ` · ${count(printer.queued, 'job')} waiting` : ''),
     ),
   );
   patch(
@@ -47,9 +46,10 @@ function drawSite(name, panel) {
     head,
     site.online
       ? h('p', { class: 'note' }, 'Online. ', seen)
-      : notice('bad', 'Offline', seen, 'It may still be printing its own jobs. Jobs sent from here wait for it.'),
+      : notice('bad', 'Offline', seen, 'It may still be printing its own jobs. Jobs sent through the hub wait.'),
     h('h3', {}, site.online ? 'Printers' : 'Printers, as last seen'),
     ...printers,
+    h('p', { class: 'note' }, 'Jobs, Pause and Recover are on the site’s own dashboard.'),
   );
 }
 
@@ -80,13 +80,11 @@ export function sitesView(until) {
       return row({ ...rest, href: `#/sites/${site.name}`, title: site.name, note, current: site.name === chosen });
     });
     const troubled = all.filter(({ tone }) => tone !== 'good').length;
-    const verdict = troubled === 0 ? 'nothing to do' : `${troubled} need${troubled === 1 ? 's' : ''} attention`;
     const none = all.length > 0 ? 'No site matches.' : 'No site has joined yet.';
-    patch(summary, hub.sites && `${count(all.length, 'site')}, ${verdict}`);
+    patch(summary, hub.sites && overview(all.length, 'site', troubled));
     patch(
       results,
-      (hub.failure || !hub.live) &&
-        notice('bad', 'This list may be out of date', hub.failure || 'The hub is not connected to NATS.'),
+      hub.failure && notice('bad', 'This list may be out of date', hub.failure),
       hub.sites && h('div', { 'data-key': 'sites' }, rows.length > 0 ? list(...rows) : empty(none)),
       matches.length > limit && h('button', { 'data-key': 'more', onclick: showMore }, 'Show more'),
     );

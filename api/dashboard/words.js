@@ -4,7 +4,7 @@
 
 /** @type {Record<string, [label: string, help: string]>} */
 const REASONS = {
-  paper_out: ['Load paper', 'Waiting jobs print as soon as there is paper.'],
+  paper_out: ['Load paper', 'Printing goes on by itself once it has paper.'],
   cover_open: ['Close the cover', 'Printing goes on by itself once it is shut.'],
   cutter_error: ['Clear the cutter', 'Open the cover, free the blade and shut the cover. Then press Recover.'],
   mechanism_error: [
@@ -62,6 +62,16 @@ export function sentence(cause) {
  * @param {string} noun
  */
 export const count = (number, noun) => `${number.toLocaleString()} ${noun}${number === 1 ? '' : 's'}`;
+
+/**
+ * @param {number} total
+ * @param {string} noun
+ * @param {number} troubled
+ */
+export function overview(total, noun, troubled) {
+  const verdict = troubled === 0 ? 'nothing to do' : `${troubled} need${troubled === 1 ? 's' : ''} attention`;
+  return `${count(total, noun)}, ${verdict}`;
+}
 
 /** Puts till-2 before till-10. */
 export const compareNames = new Intl.Collator(undefined, { numeric: true }).compare;
