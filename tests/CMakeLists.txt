@@ -29,9 +29,22 @@ add_executable(simulate ${sim_sources})
 target_link_libraries(simulate PRIVATE sim_rig)
 add_test(NAME simulation COMMAND simulate 1 150)
 
-set_target_properties(sim_rig simulate PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+receiptd_tests(queue_tests queue sim_rig)
+receiptd_tests(fleet_tests fleet sim_rig)
+receiptd_tests(transport_tests transport transport)
+
+set_target_properties(sim_rig simulate queue_tests fleet_tests transport_tests
+                      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(sim_rig PRIVATE -O1)
 target_compile_options(simulate PRIVATE -O1)
 
+add_custom_target(tests DEPENDS driver_tests queue_tests fleet_tests transport_tests simulate)
+
 add_executable(measure EXCLUDE_FROM_ALL bench/measure.cpp)
 target_link_libraries(measure PRIVATE dialect config SQLite::SQLite3)
+
+# scripts/fuzz builds these with libFuzzer. They are listed here for the linter.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
+add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
+target_link_libraries(fuzz_sources PRIVATE dialect emulator config)
+set_target_properties(fuzz_sources PROPERTIES UNITY_BUILD OFF)

@@ -1,0 +1,20 @@
+// docs/performance.md explains each measure.
+import { cpus, totalmem } from 'node:os';
+
+import { scope } from '../e2e/harness/scope.js';
+import { acceptance, footprint, latency, rendering, throughput } from './peers.js';
+import { fleet, floor, growth, length, photo } from './scale.js';
+
+const measures = { floor, latency, throughput, acceptance, rendering, length, photo, footprint, fleet, growth };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
+const unknown = chosen.find((name) => !Object.hasOwn(measures, name));
+if (unknown) {
+  console.error(`There is no measure ${unknown}; choose from ${Object.keys(measures).join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB\n`);
+console.log('| measure | receiptd | peer | ratio |\n|---|---|---|---|');
+for (const name of chosen) {
+  for (const row of await scope(measures[name])) console.log(`| ${row.join(' | ')} |`);
+}

@@ -1,0 +1,65 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { test } from 'node:test';
+
+import { repository, temporaryFolder, until } from './harness/index.js';
+import { startHub, startNats, startSite, untilSite } from './harness/nats.js';
+
+const print = async (hub, site) => (await hub.post(`/v1/sites/${site}/jobs?wait=25`, { content: ['order'] })).json;
+
+test('the example server configuration lets a site do its work and nothing of another site', async (t) => {
+  const env = { HUB_PASSWORD: 'hub-secret', STORE_12_PASSWORD: 'twelve-secret', STORE_13_PASSWORD: 'thirteen-secret' };
+  const nats = await startNats(t, { args: ['-c', join(repository, 'examples/nats-server.conf')], env });
+  const hub = await startHub(t, nats, { user: 'hub', password: env.HUB_PASSWORD });
+  const twelve = { user: 'store-12', password: env.STORE_12_PASSWORD };
+  const site = await startSite(t, nats, 'store-12', twelve);
+  await untilSite(hub, 'store-12');
+  assert.equal((await print(hub, 'store-12')).state, 'printed');
+  assert.doesNotMatch(nats.log(), /Violation/);
+  assert.doesNotMatch(site.log + hub.log, /secret/);
+
+  const client = await nats.client({ user: twelve.user, pass: twelve.password });
+  const published = [
+    'receiptd.jobs.store-13',
+    'receiptd.jobs.store-12',
+    'receiptd.events.store-13.job.1',
+    '$KV.RECEIPTD_SITES.store-13',
+    '$JS.API.CONSUMER.MSG.NEXT.RECEIPTD_JOBS.store-13',
+    '$JS.API.STREAM.MSG.GET.RECEIPTD_JOBS',
+    '$JS.API.STREAM.PURGE.RECEIPTD_EVENTS',
+  ];
+  const subscribed = ['receiptd.jobs.store-13', 'receiptd.events.>', 'receiptd.inbox.store-13.>', '_INBOX.>'];
+  for (const subject of published) client.publish(subject, '{}');
+  for (const subject of subscribed) client.subscribe(subject, { callback: () => {} });
+  const refused = (kind, subject) => nats.log().split('\n').some((line) => line.includes(`${kind} Violation`) && line.includes(`"${subject}"`));
+  for (const subject of published) await until(() => refused('Publish', subject), `a refusal of ${subject}`);
+  for (const subject of subscribed) await until(() => refused('Subscription', subject), `a refusal of ${subject}`);
+
+  const stranger = await startSite(t, nats, 'store-13', { user: 'store-13', password: 'wrong' });
+  await stranger.untilLog(/cannot connect to NATS.*Auth/i);
+  assert.equal((await stranger.print('local')).state, 'printed');
+});
+
+test('TLS with client certificates, and a server that cannot prove its name is refused', async (t) => {
+  const folder = temporaryFolder(t);
+  const certify = (name, subjectAltName) => {
+    const [cert, key] = [join(folder, `${name}.pem`), join(folder, `${name}.key`)];
+    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=${name}`.split(' ');
+    execFileSync('openssl', [...request, '-addext', `subjectAltName=${subjectAltName}`, '-out', cert, '-keyout', key], { stdio: 'ignore' });
+    return { cert, key };
+  };
+  const [server, client] = [certify('server', 'IP:127.0.0.1'), certify('client', 'DNS:client.example')];
+  const serve = ({ cert, key }) => startNats(t, { args: ['--tlsverify', '--tlscert', cert, '--tlskey', key, '--tlscacert', client.cert] });
+  const nats = await serve(server);
+  const keys = { ca_file: server.cert, tls_cert: client.cert, tls_key: client.key };
+  const hub = await startHub(t, nats, keys);
+  await startSite(t, nats, 'store-12', keys);
+  await untilSite(hub, 'store-12');
+  assert.equal((await print(hub, 'store-12')).state, 'printed');
+
+  const distrustful = await startSite(t, nats, 'store-13', { ...keys, ca_file: client.cert });
+  await distrustful.untilLog(/cannot connect to NATS.*SSL/);
+  const misled = await startSite(t, await serve(client), 'store-14', { ...keys, ca_file: client.cert });
+  await misled.untilLog(/cannot connect to NATS.*SSL/);
+});
