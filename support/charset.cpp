@@ -14,6 +14,8 @@
 namespace receiptd {
 namespace {
 
+bool is_high(char byte) { return static_cast<uint8_t>(byte) >= 0x80; }
+
 std::string marked_encoding(std::string_view data) {
   UErrorCode status = U_ZERO_ERROR;
   if (const char* name = ucnv_detectUnicodeSignature(data.data(), static_cast<int32_t>(data.size()), nullptr, &status))
@@ -35,13 +37,35 @@ std::string convert(std::string_view data, const std::string& encoding) {
   return text.toUTF8String(utf8);
 }
 
+/// The stretches between quotes and line ends that are not ASCII. JSON's own words would pass for English.
+std::string foreign_parts(std::string_view data) {
+  std::string parts;
+  for (size_t start = 0, end = 0; start < data.size(); start = end + 1) {
+    end = std::min(data.find_first_of("\"\n", start), data.size());
+    const std::string_view part = data.substr(start, end - start);
+    if (std::any_of(part.begin(), part.end(), is_high)) parts.append(part).append(" ");
+  }
+  return parts;
+}
+
+/// A caller may follow the guess and print nonsense, so one encoding is named only with good reason.
 std::string likely_encoding(std::string_view data) {
+  constexpr size_t kSample = 65536;
+  constexpr int kConfident = 50;
+  const std::string parts = foreign_parts(data.substr(0, kSample));
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
-  ucsdet_setText(detector.getAlias(), data.data(), static_cast<int32_t>(std::min<size_t>(data.size(), 65536)), &status);
+  ucsdet_setText(detector.getAlias(), parts.data(), static_cast<int32_t>(parts.size()), &status);
   const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
-  const std::string name = match ? ucsdet_getName(match, &status) : "";
-  return name.empty() || name.starts_with("UTF") || name == "ISO-8859-1" ? "windows-1252" : name;
+  if (match && ucsdet_getConfidence(match, &status) >= kConfident) {
+    const std::string name = ucsdet_getName(match, &status);
+    if (!name.starts_with("UTF")) return name == "ISO-8859-1" ? "windows-1252" : name;
+  }
+  // Latin text has its accents one or two at a time; other scripts fill whole words.
+  const bool latin =
+      std::search_n(parts.begin(), parts.end(), 4, true, [](char byte, bool) { return is_high(byte); }) == parts.end();
+  return latin ? "windows-1252 or another Latin code page"
+               : "a legacy code page, such as windows-1251, GBK, Shift_JIS or EUC-KR";
 }
 
 void require_utf8(std::string_view text) {

@@ -85,14 +85,25 @@ class Builder {
   size_t count_ = 0;
 };
 
+const char* advice_for(std::string_view found) {
+  if (found.starts_with('/') || found.starts_with('#')) return "JSON has no comments";
+  if (found.starts_with('`')) return "send the JSON without a code fence";
+  if (found.starts_with('\'')) return "JSON takes only double quotes";
+  if (found.starts_with("NaN") || found.starts_with("Infinity") || found.starts_with("undefined"))
+    return "JSON has no such value; send a number, a string or null";
+  return "look for a missing or extra comma or quote";
+}
+
 [[noreturn]] void refuse_syntax(std::string_view json, size_t at, const Error& error) {
   if (error == boost::json::error::incomplete)
     throw Problem("invalid_json", "not JSON: it ends too early; look for a missing quote, ] or }");
   const std::string_view before = json.substr(0, at);
+  std::string_view found = json.substr(before.size(), 20);
+  found = found.substr(0, found.find_first_of("\r\n"));
   throw Problem("invalid_json",
-                fmt::format("not JSON: {} at line {}, column {}, before {}; look for a missing or extra comma or quote",
-                            error.message(), 1 + std::count(before.begin(), before.end(), '\n'),
-                            before.size() - before.rfind('\n'), quote(json.substr(before.size(), 20))));
+                fmt::format("not JSON: {} at line {}, column {}, before {}; {}", error.message(),
+                            1 + std::count(before.begin(), before.end(), '\n'), before.size() - before.rfind('\n'),
+                            found.empty() ? "the line's end" : quote(found), advice_for(found)));
 }
 
 }  // namespace

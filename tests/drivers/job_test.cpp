@@ -41,6 +41,9 @@ TEST_CASE("a byte-order mark, UTF-16 or a named code page gives the same job") {
       attempt([] { decode_text(line(unhex("'Caf' E9 ' au lait'"))); }).value_or(Problem("accepted", ""));
   CHECK(problem.code == "invalid_encoding");
   CHECK(contains(problem.detail, "windows-1252"));
+  const auto russian = attempt([] { decode_text(line(unhex("CF F0 E8 E2 E5 F2"))); }).value_or(Problem("accepted", ""));
+  CHECK(contains(russian.detail, "windows-1251"));
+  CHECK_FALSE(contains(russian.detail, "windows-1252"));
 }
 
 TEST_CASE("what was plainly meant is accepted") {
@@ -93,6 +96,9 @@ TEST_CASE("a mistake is refused with its pointer and its mend") {
   CHECK(refusal(line(R"(\ud800)"), till()).code == "invalid_json");
   CHECK(contains(refusal("{\"content\":\n [\"a\" \"b\"]}", till()).detail, "line 2, column 7, before `\"b\"]}`"));
   CHECK(contains(refusal(R"({"content": ["a")", till()).detail, "ends too early"));
+  CHECK(contains(refusal("{\"content\": 1,}\n", till()).detail, "before `}`; look for"));
+  CHECK(contains(refusal("{// job\n}", till()).detail, "no comments"));
+  CHECK(contains(refusal(uncut("NaN"), till()).detail, "no such value"));
 }
 
 TEST_CASE("escapes in keys and strings are read whole") {
