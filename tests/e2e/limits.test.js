@@ -48,6 +48,14 @@ describe('limits', { concurrency: 3 }, () => {
     await daemon.submit('Small', chunked);
   });
 
+  it('large bodies share a budget, and do not crowd out small ones', async (t) => {
+    const daemon = await startDaemon(t);
+    const clients = await Promise.all(range(12).map(() => connect(t, daemon.port)));
+    for (const { socket } of clients) socket.write(head('Content-Length: 8000000') + ' '.repeat(7_000_000));
+    await until(() => clients.some(({ received }) => /^HTTP\/1\.1 503.*"busy"/s.test(received)));
+    assert.equal((await daemon.print('Small')).state, 'printed');
+  });
+
   it('a caller that asks first is told to go on', async (t) => {
     const daemon = await startDaemon(t);
     const client = await connect(t, daemon.port);

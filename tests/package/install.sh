@@ -3,7 +3,7 @@
 # shellcheck source=tests/package/common.sh
 source /check/common.sh
 
-test -z "$(command -v cc c++ g++ make cmake)"
+test -z "$(command -v cc c++ g++ make cmake || true)"
 [[ " $(id -Gn receiptd) " == *' lp '* && " $(id -Gn receiptd) " == *' dialout '* ]]
 test "$(stat -c '%U:%G %a' /etc/receiptd)" = 'root:receiptd 750'
 test -L /etc/systemd/system/multi-user.target.wants/receiptd.service

@@ -4,7 +4,7 @@
 source /check/common.sh
 trap 'tail -n 20 /run.log' EXIT
 
-test -z "$(command -v c++ cmake curl)"
+test -z "$(command -v c++ cmake curl || true)"
 "$1/scripts/run" >/run.out 2>/run.log &
 until grep -qs 'curl ' /run.out; do
   kill -0 $!

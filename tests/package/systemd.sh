@@ -16,6 +16,9 @@ serving
 test "$(ps -o user= -p "$(property MainPID)")" = receiptd
 grep -Eq '^CapBnd:\s+0+$' "/proc/$(property MainPID)/status"
 
+grep -Eq '^Seccomp:\s+2$' "/proc/$(property MainPID)/status"
+if nsenter --mount --target "$(property MainPID)" touch /etc/receiptd/receiptd.toml; then false; fi
+
 echo "A reload adds printers: fonts, the network and a serial line work from inside the sandbox."
 receiptd emulate --profile sweda-si-300 --listen 127.0.0.1:9100 >/network.paper &
 receiptd emulate --profile bixolon-srp-275 --pty >/serial.paper &
@@ -65,9 +68,12 @@ systemctl start receiptd.socket
 test "$(property ActiveState)" = inactive
 curl -fsS http://127.0.0.1:9631/v1/jobs/1 | grep -q '"state":"printed"'
 
-echo "An upgrade restarts it."
+echo "An upgrade restarts it and leaves the socket open; removal closes it."
 before=$(property MainPID)
 dpkg --install /receiptd.deb
 eventually serving
 test "$(property MainPID)" != "$before"
+systemctl --quiet is-active receiptd.socket
+dpkg --remove receiptd
+if serving || systemctl --quiet is-active receiptd.socket; then false; fi
 touch /systemd.passed
