@@ -67,14 +67,14 @@ CREATE TABLE cursors (name TEXT PRIMARY KEY, event INTEGER NOT NULL) STRICT, WIT
 int64_t checked_version(Database& database, const std::string& path, int64_t newest) {
   const int64_t version = database.number("PRAGMA user_version");
   const bool empty = database.number("SELECT count(*) FROM sqlite_schema") == 0;
+  if (!empty && database.number("PRAGMA application_id") != kApplicationId)
+    throw Problem("not_a_queue", path + " is another program's database; choose another queue path");
   if (version > newest) {
     throw Problem("database_too_new",
                   fmt::format("{} has schema version {}, from a newer receiptd; this one reads up to version {}. "
                               "Upgrade receiptd, or restore an older backup",
                               path, version, newest));
   }
-  if (!empty && database.number("PRAGMA application_id") != kApplicationId)
-    throw Problem("not_a_queue", path + " is another program's database; choose another queue path");
   return version;
 }
 

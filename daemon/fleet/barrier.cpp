@@ -39,6 +39,8 @@ void Barrier::on_reply(Instant now) {
   ++replies_;
   prompt_ = prompt_ && now <= prompt_until_;
   quiet_at_ = now + kQuietTime;
+  // Old replies that trickle in can make up a slow echo, but then another follows as soon.
+  if (!prompt_ && exact_echoes_ > 0) quiet_at_ += now - prompt_until_;
 }
 
 bool Barrier::passed() const { return exact() && (prompt_ || exact_echoes_ + 1 >= kSlowEchoes); }

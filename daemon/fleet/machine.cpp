@@ -14,7 +14,6 @@ constexpr Millis kStaleReplyTime = 60ms;
 constexpr Millis kLinger = 250ms;
 constexpr Millis kLongestTurn = 3s;
 constexpr Millis kBusyPollGap = 250ms;
-constexpr int kMostUnanswered = 1000;
 
 std::unique_ptr<dialect::StatusProtocol> protocol_for(const config::Printer& printer) {
   if (printer.policy.status == config::StatusMode::none || printer.address.kind == Kind::file) return nullptr;
@@ -302,7 +301,7 @@ void Machine::watch_silence(Instant now) {
   heard_at_ = repeated_at_ = now;
   answers_before_repeat_ = answers_;
   if (!drained_) return;
-  if (questions_ - answers_ < kMostUnanswered) write(question(now));
+  write(question(now));
   // Lets the link find out whether anything is still at the other end.
   actions_.emplace_back(action::Drain{});
 }

@@ -88,9 +88,9 @@ class EscposStatus final : public StatusProtocol {
   }
 
   void read_queued_reply(uint8_t byte, std::vector<Reply>& replies) {
-    // The paper sensors come in pairs of bits, and a printer without paper does not get as far as GS r.
-    const bool paper_status = (byte & 0x0F) == 0 || (byte & 0x0F) == 3;
-    if (wants_id_byte_ && byte != 0 && byte != 3) {
+    // A reply that says "no paper" confirms nothing.
+    const bool paper_status = (byte & 0x0C) == 0;
+    if (wants_id_byte_ && byte > 3) {
       replies.emplace_back(Identity{"model_id", to_hex(bytes({byte}))});
     } else if (paper_status) {
       replies.emplace_back(Marker{});
@@ -135,7 +135,9 @@ class EscposStatus final : public StatusProtocol {
     status.feeding = answer[1] & 0x08;
     status.paper_out = (answer[1] & 0x20) || (answer[3] & 0x60) == 0x60;
     status.paper_low = (answer[3] & 0x0C) == 0x0C;
-    read_errors(answer[2], status);
+    // A stop that has another cause, and no error flag, is no error whatever an undefined bit may say.
+    const bool explained = status.paper_out || status.cover_open || status.feeding;
+    read_errors(explained && !(answer[1] & 0x40) ? answer[2] & 0x40 : answer[2], status);
     if (profile_.drawer) status.drawer_signal = (answer[0] & 0x04) != 0;
     return status;
   }

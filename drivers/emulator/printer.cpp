@@ -72,9 +72,11 @@ void Printer::receive(std::string_view data, Instant now) {
     data = data.substr(0, room());
   }
   while (!data.empty()) {
-    // A real-time command acts between the bytes around it, so each is taken with only what precedes it.
-    const size_t next = data.find('\x10', 1);
-    const std::string_view piece = data.substr(0, std::min<size_t>(next, data[0] == 0x10 ? 3 : data.size()));
+    // A real-time command acts between the bytes around it, so whatever may be one is taken a byte at a time.
+    constexpr int kLongestRealtime = 10;
+    if (data[0] == 0x10) taken_singly_ = kLongestRealtime;
+    const std::string_view piece = data.substr(0, taken_singly_ > 0 ? 1 : data.find('\x10'));
+    taken_singly_ = std::max(0, taken_singly_ - 1);
     data.remove_prefix(piece.size());
     partial_ += piece;
     size_t used = 0;

@@ -102,6 +102,7 @@ class Printer : private Device {
   double busy_until_ms_ = 0;
   bool sent_xoff_ = false;
   int outages_ = 0;
+  int taken_singly_ = 0;
 };
 
 /// What a healthy printer makes of these bytes.

@@ -133,10 +133,18 @@ void Scenario::operate() {
 /// What people do at the worst moment.
 void Scenario::meddle() {
   if (!shop_.running() || calm_) return;
-  const std::string& name = world_.pick(shop_.stations).settings.name;
+  Station& station = world_.pick(shop_.stations);
+  const std::string& name = station.settings.name;
   const int choice = world_.number(1, 4);
   if (choice == 1) shop_.fleet().set_paused(name, true, [](const auto&) {});
   if (choice == 2) shop_.fleet().recover(name);
+  if (choice == 3 && world_.chance(30)) {
+    // A printer with new settings gets a new worker, and the old one gives up on a job that stays in trouble.
+    station.settings.policy.exclusive = !station.settings.policy.exclusive;
+    world_.trace(name, "FAULT new settings");
+    ++tally_["faults new settings"];
+    witness_.disrupt(station, world_.now() + 61s);
+  }
   if (choice == 3) shop_.reload();
   if (choice == 4) shop_.executor().submit({[id = last_accepted_](queue::Store& store) { store.cancel(id); }});
 }

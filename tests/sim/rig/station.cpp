@@ -66,6 +66,7 @@ void Station::connect(const std::shared_ptr<Connection>& connection) {
   if (!is_serial() && !printer.reachable())
     return std::exchange(connection->listener, nullptr)->on_failure({"no route"});
   connection->accepted = true;
+  ++connections_made;
   connections_.push_back(connection);
   connection->listener->on_open();
 }

@@ -34,6 +34,7 @@ class Station {
   emulator::Printer printer;
   /// Every byte that reached the printer.
   std::string received;
+  int connections_made = 0;
   /// Called whenever the printer may have done something.
   std::function<void()> on_activity;
 
