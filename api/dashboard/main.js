@@ -36,7 +36,7 @@ function drawFrame() {
   patch(byId('tabs'), ...tabs);
   patch(
     byId('session'),
-    fleet.live !== undefined && (lost ? badge('bad', 'Reconnecting') : badge('good', 'Live')),
+    fleet.live !== undefined && (lost ? badge('bad', 'Offline') : badge('good', 'Live')),
     hasToken() && h('button', { 'data-key': 'sign-out', onclick: signOut }, 'Sign out'),
   );
   const away = lost && notice('bad', 'receiptd does not answer', 'What you see may be out of date.');

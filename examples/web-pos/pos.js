@@ -20,6 +20,8 @@ const ADVICE = {
 /** @param {number} cents */
 const euros = (cents) => `€${(cents / 100).toFixed(2)}`;
 
+const address = () => form.url.value.replace(/\/$/, '');
+
 function receipt() {
   const items = [...form.querySelectorAll('input')]
     .filter((input) => input.dataset.cents && input.valueAsNumber > 0)
@@ -81,8 +83,8 @@ async function print(sale) {
   let outcome;
   while (!outcome) {
     try {
-      // The address and token may be put right while it retries. The key and body never change.
-      outcome = await attempt({ ...sale, ...connection() });
+      // A mistyped address may be put right meanwhile. The body, the key and the token that owns it never change.
+      outcome = await attempt({ ...sale, url: address() });
     } catch {
       trouble.textContent = `Trying again: receiptd is away, or ${location.origin} is not in its allowed_origins.`;
     }
@@ -94,13 +96,11 @@ async function print(sale) {
   button.disabled = false;
 }
 
-const connection = () => ({ url: form.url.value.replace(/\/$/, ''), token: form.token.value });
-
 form.addEventListener('submit', (submit) => {
   submit.preventDefault();
   // A real till uses the sale's own id.
   const key = crypto.getRandomValues(new Uint32Array(4)).join('-');
-  print({ ...connection(), key, body: JSON.stringify(receipt()) });
+  print({ url: address(), token: form.token.value, key, body: JSON.stringify(receipt()) });
 });
 
 /** @type {Sale | null} */

@@ -5,7 +5,7 @@ import { after, before, test } from 'node:test';
 import { printerTable, range, startDaemon, until } from './harness/index.js';
 import { brisk } from './harness/samples.js';
 import { launchBrowser, openPage, press, sees } from './web/browser.js';
-import { startHub } from './web/hub.js';
+import { startFleet } from './web/hub.js';
 
 let browser;
 before(async () => (browser = await launchBrowser()));
@@ -148,6 +148,7 @@ test('it says when the daemon is away, and catches up when it is back', async (t
   await daemon.start();
   await daemon.print({ title: 'Meanwhile', content: ['Hello'] });
   await sees(page, '.row', /Meanwhile.*Printed/);
+  await sees(page, '#session', 'Live');
   assert.equal(await page.locator('#outage').textContent(), '');
 });
 
@@ -208,7 +209,7 @@ test('on a phone every page fits the screen, and older jobs are a page away', as
 });
 
 test('a hub shows all sites, trouble first, and when a silent one was last seen', async (t) => {
-  const { nats, hub, addSite } = await startHub(t);
+  const { nats, hub, addSite } = await startFleet(t);
   const page = await openPage(t, browser, hub.url);
   await sees(page, '.empty', 'No site has joined');
   const [, north, south] = await Promise.all(
@@ -224,6 +225,6 @@ test('a hub shows all sites, trouble first, and when a silent one was last seen'
   await sees(page, '.panel', /Last seen.*till: Ready/);
   await north.start();
   await sees(page, '.row', /north.*Online/);
-  await nats.stop('SIGKILL');
+  await nats.kill();
   await sees(page, '#outage', 'not connected to NATS');
 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 
 import { freePort, printerTable, repository, run, startDaemon, until } from './harness/index.js';
-import { startHub } from './web/hub.js';
+import { startFleet } from './web/hub.js';
 
 const rules = join(repository, 'examples/alerts.yml');
 
@@ -61,7 +61,7 @@ test('the metrics follow a printer through paper-out', async (t) => {
 });
 
 test('promtool passes the metrics, which are those that the docs and the alert rules name', async (t) => {
-  const { hub, addSite } = await startHub(t);
+  const { hub, addSite } = await startFleet(t);
   const webhook = `[webhooks.shop]\nurl = "http://127.0.0.1:${await freePort()}/"\nsecret = "s"\nevents = ["job"]\n`;
   const site = await addSite('north', printerTable('till') + webhook);
   await site.setFaults('till', { paper_out: true });

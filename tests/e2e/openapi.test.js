@@ -9,7 +9,7 @@ import ts from 'typescript';
 
 import { printerTable, repository, run, startDaemon, startEmulator, temporaryFolder } from './harness/index.js';
 import { noisePng } from './harness/samples.js';
-import { startHub } from './web/hub.js';
+import { startFleet } from './web/hub.js';
 import { assertConforms, assertDocumented, operations, servedRoutes, spec, specFile } from './web/spec.js';
 
 const hello = { content: ['Hello'] };
@@ -114,7 +114,7 @@ test('every route of a daemon answers as the spec says', async (t) => {
 });
 
 test('every route of a hub answers as the spec says', async (t) => {
-  const { hub, addSite } = await startHub(t);
+  const { hub, addSite } = await startFleet(t);
   const stream = await hub.events();
   const site = await addSite('north', printerTable('till'));
   const succeeded = new Set();
