@@ -6,8 +6,6 @@
 namespace receiptd::emulator {
 namespace {
 
-int bit(bool set, int mask) { return set ? mask : 0; }
-
 size_t realtime_length(std::string_view heard) {
   return heard[1] != 0x14 ? 3 : heard.size() > 2 && heard[2] == 8 ? 10 : 5;
 }

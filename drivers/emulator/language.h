@@ -6,6 +6,9 @@
 
 namespace receiptd::emulator {
 
+/// For building status bytes.
+inline int bit(bool set, int mask) { return set ? mask : 0; }
+
 /// What the printer's sensors and error latches say.
 struct Condition {
   bool offline = false;

@@ -8,8 +8,6 @@
 namespace receiptd::emulator {
 namespace {
 
-int bit(bool set, int mask) { return set ? mask : 0; }
-
 class Star final : public Language {
  public:
   Star(Engine& engine, Device& device) : Language(engine, device) {}

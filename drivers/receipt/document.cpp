@@ -19,7 +19,7 @@ bool holds(const Block& block) {
   return std::holds_alternative<T>(block.content);
 }
 
-std::vector<Block> parse_content(Fields& fields) {
+std::vector<Block> parse_block_list(Fields& fields) {
   const Value& content = fields.require("content");
   if (!content.is(Value::Kind::array)) return {parse_block(content, "/content")};
   if (content.children.empty()) refuse("/content", "`content` is empty; add a block");
@@ -76,7 +76,7 @@ Document parse_document(std::string_view utf8) {
   document.expires_in_s = fields.number("expires_in", 0.001, 1e9);
   const auto hold = fields.choice<bool>("on_interrupt", {{"reprint", false}, {"hold", true}});
   document.strict = fields.flag("strict").value_or(false);
-  document.content = parse_content(fields);
+  document.content = parse_block_list(fields);
   fields.finish();
 
   document.hold_on_interrupt = hold.value_or(document.has_raw());
