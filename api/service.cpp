@@ -29,7 +29,7 @@ Service::Service(Loop& loop, Spooler& spooler, queue::Executor& store, Sites* si
     site_feed_.close_all();
   };
   hub_->on_event = [this](const queue::Event& event) {
-    this->sites.waiters.on_event(event);
+    this->sites.waiters.on_events({&event, 1});
     site_feed_.publish(event);
   };
 }
@@ -60,8 +60,8 @@ std::vector<std::string> Service::cursor_names() const {
 }
 
 void Service::on_commit(const queue::Changes& changes) {
+  jobs.waiters.on_events(changes.events);
   for (const auto& event : changes.events) {
-    jobs.waiters.on_event(event);
     local_feed_.publish(event);
     metrics_.count(event);
   }

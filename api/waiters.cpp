@@ -5,6 +5,8 @@
 namespace receiptd::api {
 
 void Waiters::wait(const std::string& subject, queue::Accepted job, Millis patience, Answer answer) {
+  if (const auto newer = just_rested_.find(subject); newer != just_rested_.end() && !is_at_rest(job.state))
+    std::tie(job.state, job.json) = newer->second;
   if (stopped_ || patience == Millis(0) || is_at_rest(job.state)) return answer(job);
   const auto entry =
       waiting_.emplace(subject, Waiter{std::move(job), std::move(answer), std::make_unique<Timer>(loop_)});
@@ -25,9 +27,17 @@ void Waiters::update(const std::string& subject, queue::JobState state, const st
   }
 }
 
-void Waiters::on_event(const queue::Event& event) {
-  if (waiting_.empty() || event.type != "job") return;
-  if (const auto state = queue::parse_job_state(event.state)) update(event.subject, *state, event.data);
+void Waiters::on_events(std::span<const queue::Event> events) {
+  just_rested_.clear();
+  for (const auto& event : events) {
+    const auto state = event.type == "job" ? queue::parse_job_state(event.state) : std::nullopt;
+    if (!state) continue;
+    if (is_at_rest(*state))
+      just_rested_[event.subject] = {*state, event.data};
+    else
+      just_rested_.erase(event.subject);
+    update(event.subject, *state, event.data);
+  }
 }
 
 void Waiters::stop() {

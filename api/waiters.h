@@ -14,7 +14,7 @@ class Waiters {
   /// Answers with the job as it is when it comes to rest, or when `patience` runs out.
   void wait(const std::string& subject, queue::Accepted job, Millis patience, Answer answer);
   void update(const std::string& subject, queue::JobState state, const std::string& json);
-  void on_event(const queue::Event& event);
+  void on_events(std::span<const queue::Event> events);
   /// Answers all that wait, and from now on lets nobody wait.
   void stop();
 
@@ -29,6 +29,8 @@ class Waiters {
 
   Loop& loop_;
   Waiting waiting_;
+  /// A job can be read and then finished in one commit, whose events come before the result of the read.
+  std::map<std::string, std::pair<queue::JobState, std::string>> just_rested_;
   bool stopped_ = false;
 };
 

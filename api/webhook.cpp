@@ -14,6 +14,7 @@ Webhook::Webhook(Loop& loop, queue::Executor& store, config::Webhook settings)
     : store_(store), settings_(std::move(settings)), client_(loop, settings_.url, settings_.ca_file), timer_(loop) {}
 
 void Webhook::wake() {
+  woken_ = true;
   if (!std::exchange(working_, true)) fetch();
 }
 
@@ -25,6 +26,7 @@ void Webhook::fetch() {
     std::string instance;
     std::vector<queue::Event> events;
   };
+  woken_ = false;
   store_.run(
       [name = cursor_name(), known = position_](queue::Store& store) {
         const int64_t saved = store.open_cursor(name);
@@ -39,9 +41,9 @@ void Webhook::fetch() {
         self->position_ = batch->position;
         self->instance_ = batch->instance;
         self->events_.assign(batch->events.begin(), batch->events.end());
-        self->working_ = !self->events_.empty();
+        self->working_ = !self->events_.empty() || self->woken_;
         if (!self->working_) return;
-        if (self->events_.front().id != batch->position + 1)
+        if (!self->events_.empty() && self->events_.front().id != batch->position + 1)
           spdlog::warn("webhook {}: some events were purged before they could be delivered", self->settings_.name);
         self->deliver();
       });

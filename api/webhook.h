@@ -35,6 +35,8 @@ class Webhook : public std::enable_shared_from_this<Webhook> {
   std::optional<int64_t> position_;
   int failures_ = 0;
   bool working_ = false;
+  /// There may be events that the last read was too early for.
+  bool woken_ = false;
 };
 
 }  // namespace receiptd::api
