@@ -39,8 +39,9 @@ Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::stri
 
 queue::PrinterRecord Machine::record() const {
   using enum queue::Unsettled;
+  const bool inside_command = needs_padding_ || (has_confirmed_ && padding_ != Padding::none);
   return {paused_, answered_, has_confirmed_,
-          needs_padding_                         ? command
+          inside_command                         ? command
           : confirms() && sync_ != Sync::settled ? replies
                                                  : no};
 }
@@ -54,6 +55,8 @@ Health Machine::health() const {
     return {offline,
             {"no_response"},
             "the printer does not answer; check its power and cable, and that no other program holds its port"};
+  if (swallows_data_ && can_print())
+    return {fault, {"unknown"}, "since a job was cut off, the printer has confirmed nothing; switch it off and on"};
   if (status_ && !one_way()) return recovery_.describe(*status_, busy, silent_);
   return {one_way() && link_used_ ? (busy ? printing : ready) : connecting};
 }
@@ -142,7 +145,8 @@ void Machine::on_failure(const transport::Failure& failure, Instant now) {
 
 void Machine::drop_link(const transport::Failure& failure, Instant now) {
   const bool mid_job = main_.phase == Phase::sending;
-  if (mid_job && (one_way() || main_.proof == Proof::drained || main_.question == 0 || answers_ < main_.question))
+  if (mid_job && (one_way() || hides_power_cuts() || main_.proof == Proof::drained || main_.question == 0 ||
+                  answers_ < main_.question))
     needs_padding_ = true;
   if (mid_job || drawer_.phase == Phase::sending) lose_buffer(failure.detail);
   close_link(true);
@@ -199,7 +203,13 @@ void Machine::on_data(std::string_view data, Instant now) {
   protocol_->read(data, replies);
   const auto is_surplus = [](const dialect::Reply& reply) { return std::holds_alternative<dialect::OutOfStep>(reply); };
   const bool out_of_step = std::any_of(replies.begin(), replies.end(), is_surplus);
+  const auto is_marker = [](const dialect::Reply& reply) { return std::holds_alternative<dialect::Marker>(reply); };
+  // A counter that has gone further than the markers sent has started again from zero.
+  if (protocol_->markers_need_questions() && sync_ == Sync::settled && main_.phase == Phase::sending &&
+      std::count_if(replies.begin(), replies.end(), is_marker) > markers_owed_)
+    return drop_link({"the printer was switched off and on"}, now);
   for (const auto& reply : replies) {
+    if (link_ != LinkState::open) return;
     if (!out_of_step || !std::holds_alternative<dialect::Answer>(reply)) {
       take(reply, now);
       continue;
@@ -309,7 +319,7 @@ void Machine::watch_silence(Instant now) {
 void Machine::release_when_idle(Instant now) {
   if (keeps_link() || main_.phase != Phase::empty || drawer_.phase != Phase::empty || !drained_) return;
   if (protocol_ && !one_way() && (answers_ == 0 || unanswered() || recovery_.next_attempt() != kNever)) return;
-  if (!one_way() && can_print() && sync_ != Sync::settled && !barrier_unanswered_) return;
+  if (!one_way() && can_print() && sync_ != Sync::settled && !barrier_unanswered_ && !swallows_data_) return;
   // A printer that has never answered gets a moment to do so.
   if (protocol_ && one_way() && !has_jobs_ && !due(opened_at_ + kLinger, now)) return;
   if (!turn_is_over(now) && !due(std::max(last_job_at_ + kLinger, late_until_), now)) return;

@@ -116,6 +116,8 @@ class Machine {
   enum class Phase { empty, fetching, offered, claiming, sending };
   /// After an interruption, markers of unknown number may be in the printer. A barrier flushes them out.
   enum class Sync { settled, owed, waiting };
+  /// What has been sent to complete a broken command, while it is not known to have worked.
+  enum class Padding { none, brief, full };
   enum class Proof { drained, answer, marker, barrier };
 
   struct Slot {
@@ -230,8 +232,11 @@ class Machine {
   Sync sync_ = Sync::settled;
   bool needs_padding_ = false;
   bool padded_ = false;
-  bool may_pad_more_ = false;
+  Padding padding_ = Padding::none;
+  /// Jobs go on without confirmations.
   bool barrier_unanswered_ = false;
+  /// Jobs wait, since it would probably take them for the rest of a broken command.
+  bool swallows_data_ = false;
   Barrier barrier_;
   /// The first question behind the burst.
   int64_t barrier_question_ = 0;

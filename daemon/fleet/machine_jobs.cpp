@@ -9,8 +9,8 @@ using queue::JobState;
 constexpr Millis kLateConfirmationWait = 60s;
 constexpr size_t kMostLateJobs = 100;
 constexpr size_t kCheckpointBytes = 2048;
-/// Star's counter wraps at 32.
-constexpr size_t kMostCheckpoints = 24;
+/// Star's counter wraps at 32, and as many markers again may lead the job.
+constexpr size_t kMostCheckpoints = 12;
 
 std::string process_id(int64_t serial) {
   std::string id;
@@ -123,7 +123,10 @@ std::string Machine::with_checkpoints(Slot& slot, Instant now) {
     bytes += marker("");
     ++slot.markers;
   }
-  return bytes.append(job.body, copied);
+  std::string lead;
+  for (int i = with_markers ? protocol_->leading_markers(slot.markers + 1) : 0; i > 0; --i, ++slot.markers)
+    lead += marker("");
+  return lead + bytes.append(job.body, copied);
 }
 
 void Machine::send(Slot& slot, Instant now) {

@@ -21,9 +21,10 @@ void Machine::pad(size_t times) {
     for (size_t i = 0; i < times; ++i) write(padding);
   }
   write(tear_off_);
+  if (has_confirmed_) barrier_unanswered_ = false;
   drain();
   padded_ = true;
-  may_pad_more_ = times == 1;
+  padding_ = one_way() ? Padding::none : times == 1 ? Padding::brief : Padding::full;
   if (one_way()) needs_padding_ = false;
 }
 
@@ -56,6 +57,7 @@ void Machine::synchronise(Instant now) {
   if (sync_ == Sync::settled || answers_ == 0 || one_way()) return;
   if (!confirms()) {
     sync_ = Sync::settled;
+    padding_ = Padding::none;
   } else if (sync_ == Sync::waiting) {
     await_barrier(now);
   } else if (can_print() && main_.phase != Phase::sending) {
@@ -76,13 +78,18 @@ void Machine::await_barrier(Instant now) {
     }
     return barrier_.passed() ? settle() : send_burst(barrier_.echo(protocol_->counts_markers()));
   }
-  const Millis limit = has_confirmed_ || may_pad_more_ ? policy_.confirm_timeout
-                                                       : std::min(policy_.confirm_timeout, kLongestBarrierWait);
+  const Millis limit = has_confirmed_ || padding_ == Padding::brief
+                           ? policy_.confirm_timeout
+                           : std::min(policy_.confirm_timeout, kLongestBarrierWait);
   if (main_.phase == Phase::sending || !patience_ran_out(limit, can_print() && drained_, now)) return;
-  // Once more with enough padding for a stored logo; after that, print on without confirmations until it replies.
+  // Enough for a stored logo.
   constexpr size_t kLongPadding = 32;
-  barrier_unanswered_ = !may_pad_more_;
-  if (may_pad_more_) pad(kLongPadding);
+  if (padding_ == Padding::brief)
+    pad(kLongPadding);
+  else if (padding_ == Padding::full && has_confirmed_)
+    swallows_data_ = true;
+  else
+    barrier_unanswered_ = true;
   start_barrier();
 }
 
@@ -90,7 +97,7 @@ void Machine::await_barrier(Instant now) {
 void Machine::settle() {
   const bool all_replied = std::exchange(markers_owed_, 0) <= 0 || !hides_power_cuts();
   sync_ = Sync::settled;
-  may_pad_more_ = false;
+  padding_ = Padding::none;
   late_until_ = Instant(0);
   for (const auto& late : std::exchange(late_jobs_, {})) {
     if (all_replied)
@@ -118,7 +125,7 @@ void Machine::take_marker(const std::string& id, Instant now) {
     }
     if (!id.empty()) return;
     --markers_owed_;
-    barrier_unanswered_ = false;
+    barrier_unanswered_ = swallows_data_ = false;
     barrier_.on_reply(now);
     return;
   }
@@ -131,6 +138,10 @@ void Machine::take_marker(const std::string& id, Instant now) {
 
 void Machine::recover(Instant now) {
   recovery_.restart(now);
+  if (std::exchange(swallows_data_, false)) {
+    padding_ = Padding::none;
+    barrier_unanswered_ = true;
+  }
   look_now(now);
 }
 

@@ -36,6 +36,11 @@ class StarStatus final : public StatusProtocol {
   }
   bool markers_need_questions() const override { return true; }
   bool counts_markers() const override { return has_counter_; }
+  /// A restarted counter ends at `markers` or below, so the true one has to start above zero and not wrap.
+  int leading_markers(int markers) const override {
+    const int counter = counter_.value_or(0);
+    return counter > 0 && counter + markers < 32 ? 0 : (33 - counter) % 32;
+  }
   std::string greeting() const override { return frames_ ? bytes({kEsc, kRs, 'a', 0}) : ""; }
   /// A barcode's data runs until RS.
   std::string padding() const override {

@@ -72,6 +72,9 @@ class StatusProtocol {
   virtual bool markers_need_questions() const { return false; }
   /// False once it is clear that several markers may be reported as one.
   virtual bool counts_markers() const { return true; }
+  /// Where a counter reports markers: how many to send ahead of `markers` more, so that the counter of a printer that
+  /// restarts among those cannot end on the expected value.
+  virtual int leading_markers(int /*markers*/) const { return 0; }
 
   /// Sent once on each new link.
   virtual std::string greeting() const { return {}; }

@@ -244,6 +244,39 @@ TEST_CASE("a power cut too short to swallow a question is found by counting a se
   CHECK(till.printed("REPRINT") == (outcome == "printed"));
 }
 
+TEST_CASE("a Star printer's restart on a serial line is seen, wherever its counter stood") {
+  for (int earlier_jobs = 0; earlier_jobs < 32; ++earlier_jobs) {
+    INFO(earlier_jobs);
+    Till till("star-tsp650", kSerial);
+    till.open();
+    for (int i = 0; i < earlier_jobs; ++i) till.outcome(till.submit(ticket("earlier", 1)));
+    const queue::JobId id = till.submit(ticket("sale", 100));
+    till.print_until("sale 5");
+    till.station.set("power_off");
+    till.world.run(100ms);
+    till.station.set("power_off", false);
+    CHECK(till.outcome(id) == "printed");
+    CHECK(till.printed("REPRINT") == 1);
+  }
+}
+
+TEST_CASE("jobs are kept from a printer that is stuck inside a command which no padding completes") {
+  Till till("sweda-si-300", "serial:///simulated?baud=115200");
+  till.open();
+  CHECK(till.outcome(till.submit(ticket("one"))) == "printed");
+  till.submit(ticket("two", 30));
+  till.print_until("two 20");
+  till.kill();
+  till.station.printer.receive(bytes({0x1D, 'v', '0', 0, 64, 0, 0xFF, 0x0F}), till.world.now());
+  till.start();
+  CHECK(till.health(2min) == "fault unknown");
+  till.restart();
+  CHECK(till.health(2min) == "fault unknown");
+  CHECK(till.state(2) == "queued");
+  till.station.set("power_cycle");
+  CHECK(till.outcome(2) == "printed");
+}
+
 TEST_CASE("a serial printer that is switched off for the night in mid-job is found again in the morning") {
   Till till("sweda-si-300", kSerial);
   till.open();

@@ -119,6 +119,10 @@ void Scenario::operate() {
   for (const auto& [number, body] : std::map(unanswered_)) send(number);
   for (auto& station : shop_.stations) mend(station);
   for (const auto& printer : shop_.fleet().printers()) {
+    if (printer.state == "fault" && printer.reasons == std::vector<std::string>{"unknown"}) {
+      ++tally_["power cycles by the operator"];
+      hold_fault(shop_.stations.at(std::stoi(printer.name.substr(1))), "power_off", 5s);
+    }
     if (printer.paused) shop_.fleet().set_paused(printer.name, false, [](const auto&) {});
   }
   for (const queue::JobId id : witness_.unfinished()) {
@@ -176,7 +180,8 @@ void Scenario::drain() {
   if (!world_.run_until(at_rest, 30min))
     throw Violation(
         fmt::format("the queue does not drain (job {})", witness_.all_finished() ? 0 : *witness_.unfinished().begin()));
-  world_.run(10s);
+  // A printer that has stopped confirming is tried again after `confirm_timeout`.
+  world_.run(35s);
   for (auto& station : shop_.stations) {
     const Order order{.lines = 2};
     const int number = witness_.add(order);

@@ -139,7 +139,7 @@ void Witness::on_finished(Job& job, const queue::Job& stored) {
     std::erase_if(watch.pulses_due, [&](const auto& due) { return due.first == &job; });
   }
   if (job.state == expired) require(job.attempts == 0, "2: a started job expired", job);
-  if (job.state == sent && can_confirm(watch.station->settings))
+  if (stored.state == sent && can_confirm(watch.station->settings))
     require(watch.unsettled || was_disrupted(watch, job) || !stored.warnings.empty(), "2: `sent` with no reason", job);
   if (job.state != printed) return;
   watch.has_confirmed = true;
