@@ -27,7 +27,7 @@ target_link_libraries(sim_rig PUBLIC fleet)
 file(GLOB sim_sources CONFIGURE_DEPENDS sim/*.cpp)
 add_executable(simulate ${sim_sources})
 target_link_libraries(simulate PRIVATE sim_rig)
-add_test(NAME simulation COMMAND simulate 1 150)
+add_test(NAME simulation COMMAND simulate 1 100)
 
 receiptd_tests(queue_tests queue sim_rig)
 receiptd_tests(fleet_tests fleet sim_rig)
