@@ -9,7 +9,7 @@ build_packages=(
 runtime_packages=(fontconfig fonts-noto-core fonts-noto-mono fonts-noto-cjk fonts-symbola curl)
 test_packages=(
   doctest-dev librapidcheck-dev libzxing-dev nodejs npm chromium nats-server prometheus openssl sqlite3 socat
-  umockdev systemd iproute2 procps libfaketime
+  umockdev systemd iproute2 procps libfaketime strace
 )
 lint_packages=(git clang-format clang-tidy shellcheck nodejs npm)
 

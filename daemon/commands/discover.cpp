@@ -37,8 +37,7 @@ std::string escaped(const std::string& text) {
 class Probe final : public transport::LinkListener {
  public:
   explicit Probe(const transport::Address& address)
-      : protocol_(dialect::StatusProtocol::create(config::Catalog().resolve({"epson-tm-t88"}))),
-        link_(make_tcp_link(loop_, address, *this)) {
+      : protocol_(dialect::StatusProtocol::create(profile_)), link_(make_tcp_link(loop_, address, *this)) {
     const auto work = make_work_guard(loop_);
     link_->open();
     loop_.run_for(3s);
@@ -71,6 +70,7 @@ class Probe final : public transport::LinkListener {
   }
 
   boost::asio::io_context loop_;
+  const Profile profile_ = config::Catalog().resolve({"epson-tm-t88"});
   std::unique_ptr<dialect::StatusProtocol> protocol_;
   std::shared_ptr<transport::Link> link_;
 };
