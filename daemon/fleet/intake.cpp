@@ -141,6 +141,8 @@ void Fleet::accept(const DraftPointer& draft, Done<queue::Accepted> done) {
                }
                done(std::move(accepted));
              });
+  if (const auto worker = workers_.find(draft->fresh.job.printer); worker != workers_.end())
+    worker->second->expect_job();
 }
 
 void Fleet::refuse(const DraftPointer& draft, const Problem& problem, Done<queue::Accepted> done) {

@@ -29,6 +29,7 @@ Worker::Worker(config::Printer printer, Runtime& runtime, queue::Executor& store
       timer_(runtime.make_timer()),
       retry_timer_(runtime.make_timer()),
       stop_timer_(runtime.make_timer()),
+      finish_timer_(runtime.make_timer()),
       since_(runtime.wall_ms()) {}
 
 Worker::~Worker() { link_->close(false); }
@@ -74,6 +75,13 @@ void Worker::set_queued(int64_t count) {
   queued_ = count;
   if (!machine_) return;
   machine_->on_queue_changed(count > 0);
+  step();
+}
+
+void Worker::expect_job() {
+  if (!machine_ || queued_ > 0 || paused() || health_.state != PrinterState::ready) return;
+  // The store runs its tasks in order, so the fetch finds the job if it is accepted, and else nothing.
+  machine_->on_queue_changed(true);
   step();
 }
 
@@ -145,10 +153,7 @@ void Worker::perform(Action action) {
           [&](action::Write& write) { link_->write(std::move(write.bytes)); }, [&](action::Drain&) { link_->drain(); },
           [&](action::Fetch& wanted) { fetch(wanted.lane); }, [&](action::Claim& wanted) { claim(std::move(wanted)); },
           [&](action::Unclaim& step) { record(step, [](Store& store, const auto& it) { store.unclaim(it.id); }); },
-          [&](action::Finish& step) {
-            record(step,
-                   [](Store& store, const auto& it) { store.finish(it.id, it.state, it.confirmed_by, it.warnings); });
-          },
+          [&](action::Finish& finished) { finish(std::move(finished)); },
           [&](action::Fail& step) {
             record(step, [](Store& store, const auto& it) { store.fail(it.id, it.problem); });
           },
@@ -201,7 +206,26 @@ void Worker::publish() {
                               .detail = join(notes)}](Store& store) { store.add_event(event); });
 }
 
+/// In a run of jobs, one's end waits a moment to share a commit with the next one's start, which halves the syncs.
+void Worker::finish(action::Finish finished) {
+  save_finish();
+  unsaved_finish_ = std::move(finished);
+  if (queued_ == 0) return save_finish();
+  finish_timer_->set(runtime_.now() + 3ms, [this] {
+    save_finish();
+    flush();
+  });
+}
+
+void Worker::save_finish() {
+  if (!unsaved_finish_) return;
+  outbox_.push_back({[job = *std::exchange(unsaved_finish_, std::nullopt)](Store& store) {
+    store.finish(job.id, job.state, job.confirmed_by, job.warnings);
+  }});
+}
+
 void Worker::store(std::function<void(Store&)> work, std::function<void()> after) {
+  save_finish();
   outbox_.push_back({std::move(work), std::move(after)});
 }
 

@@ -14,6 +14,8 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
 
   void start();
   void set_queued(int64_t count);
+  /// A job is on its way to disk. An idle printer is connected to and asked meanwhile.
+  void expect_job();
   /// Spares rendering a second time a job that was rendered for its acceptance.
   void keep_rendered(queue::JobId id, std::shared_ptr<const dialect::Rendered> rendered);
   void set_paused(bool paused, Done<bool> done);
@@ -23,7 +25,8 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   void stop(Millis patience);
   bool stopping() const { return stopping_; }
   bool stopped() const {
-    return stopping_ && !(machine_ && machine_->has_job_under_way()) && outbox_.empty() && !storing_;
+    return stopping_ && !(machine_ && machine_->has_job_under_way()) && outbox_.empty() && !storing_ &&
+           !unsaved_finish_;
   }
 
   const config::Printer& printer() const { return printer_; }
@@ -61,6 +64,8 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   /// Steps reach the store in order, and are tried again until they do: a full disk delays them, no more.
   void store(std::function<void(queue::Store&)> work, std::function<void()> after = {});
   void flush();
+  void finish(action::Finish finished);
+  void save_finish();
 
   const config::Printer printer_;
   Runtime& runtime_;
@@ -70,11 +75,13 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   std::unique_ptr<Timer> timer_;
   std::unique_ptr<Timer> retry_timer_;
   std::unique_ptr<Timer> stop_timer_;
+  std::unique_ptr<Timer> finish_timer_;
   Instant timer_set_for_ = kNever;
   /// Absent until what is remembered of the printer has been read.
   std::optional<Machine> machine_;
 
   std::vector<StoreStep> outbox_;
+  std::optional<action::Finish> unsaved_finish_;
   bool storing_ = false;
   bool stopping_ = false;
   Health health_;

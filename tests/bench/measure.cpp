@@ -1,5 +1,5 @@
 // Timings that have to be taken inside a process. Each prints the median in microseconds.
-//   measure commit DATABASE    one bare synced SQLite commit
+//   measure commit DATABASE    two bare synced SQLite commits: back to back, then after a pause
 //   measure render PROFILE JOB JSON to bytes
 //   measure photo              prints a 576 x 2000 JPEG instead
 #include <sqlite3.h>
@@ -10,6 +10,7 @@
 #include <cstdio>
 #include <functional>
 #include <random>
+#include <thread>
 
 // jpeglib.h needs FILE.
 #include <jpeglib.h>
@@ -17,15 +18,17 @@
 #include "config/catalog.h"
 #include "drivers/dialect/render.h"
 #include "support/files.h"
+#include "support/time.h"
 
 namespace {
 
 using namespace receiptd;
 using Clock = std::chrono::steady_clock;
 
-void print_median(const std::function<void()>& work) {
+void print_median(const std::function<void()>& work, Millis pause = {}) {
   std::vector<double> times;
   for (const auto end = Clock::now() + std::chrono::seconds(1); Clock::now() < end || times.size() < 11;) {
+    std::this_thread::sleep_for(pause);
     const auto start = Clock::now();
     work();
     times.push_back(std::chrono::duration<double, std::micro>(Clock::now() - start).count());
@@ -38,10 +41,13 @@ void time_commits(const std::string& path) {
   sqlite3* database = nullptr;
   sqlite3_open(path.c_str(), &database);
   const auto run = [&](const char* sql) {
-    if (sqlite3_exec(database, sql, nullptr, nullptr, nullptr) != SQLITE_OK) throw std::runtime_error(sqlite3_errmsg(database));
+    if (sqlite3_exec(database, sql, nullptr, nullptr, nullptr) != SQLITE_OK)
+      throw std::runtime_error(sqlite3_errmsg(database));
   };
   run("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE bare (value)");
-  print_median([&] { run("INSERT INTO bare VALUES (1)"); });
+  const auto commit_twice = [&] { run("INSERT INTO bare VALUES (1); INSERT INTO bare VALUES (2)"); };
+  print_median(commit_twice);
+  print_median(commit_twice, Millis(25));
   sqlite3_close(database);
 }
 
@@ -63,7 +69,8 @@ void print_photo() {
   std::vector<JSAMPLE> row(size_t{3} * jpeg.image_width);
   while (jpeg.next_scanline < jpeg.image_height) {
     for (int i = 0; i < std::ssize(row); ++i)
-      row[i] = static_cast<JSAMPLE>(112 + 100 * std::sin(i / 190.0 + i % 3) * std::cos(jpeg.next_scanline / 130.0) + static_cast<double>(random() % 32));
+      row[i] = static_cast<JSAMPLE>(112 + 100 * std::sin(i / 190.0 + i % 3) * std::cos(jpeg.next_scanline / 130.0) +
+                                    static_cast<double>(random() % 32));
     JSAMPROW rows = row.data();
     jpeg_write_scanlines(&jpeg, &rows, 1);
   }

@@ -12,11 +12,13 @@ import { startReceiptd } from './spoolers.js';
 import { connectHttp, diskFolder, hammer, httpBytes, launch, measure, median, percentile } from './tools.js';
 
 export function floor(t) {
-  return [['one bare synced SQLite commit on this disk', `${figure(Number(measure('commit', join(diskFolder(t), 'bare.db'))) / 1000)} ms`, '', '']];
+  const times = String(measure('commit', join(diskFolder(t), 'bare.db'))).split('\n');
+  return ['back to back', 'after 25 ms of rest'].map((when, index) => [`floor: two bare synced commits, ${when}`, `${figure(times[index] / 1000)} ms`, '', '']);
 }
 
 export function length(t) {
-  const [short, long] = [30, 300].map((rows) => renderMicroseconds(t, receiptJson(rows)));
+  const runs = range(3).map(() => [30, 300].map((rows) => renderMicroseconds(t, receiptJson(rows))));
+  const [short, long] = [0, 1].map((index) => median(runs.map((run) => run[index])));
   return [['a receipt ten times as long, to bytes', `${figure(long)} µs`, '', `${figure(long / short)} times the time`]];
 }
 
