@@ -7,7 +7,9 @@
 
 namespace receiptd::commands {
 
-Supervisor::Supervisor() : watched_(sd_watchdog_enabled(0, nullptr) > 0) {
+Supervisor::Supervisor() {
+  if (uint64_t microseconds = 0; sd_watchdog_enabled(0, &microseconds) > 0)
+    watchdog_time_ = Millis(microseconds / 1000);
   const int count = sd_listen_fds(1);
   if (count <= 0) return;
   if (count > 1 || sd_is_socket_inet(SD_LISTEN_FDS_START, AF_UNSPEC, SOCK_STREAM, 1, 0) <= 0)
@@ -29,7 +31,7 @@ void Supervisor::reloading() const {
 void Supervisor::stopping() const { sd_notify(0, "STOPPING=1"); }
 
 void Supervisor::feed_watchdog() const {
-  if (watched_) sd_notify(0, "WATCHDOG=1");
+  if (watchdog_time_) sd_notify(0, "WATCHDOG=1");
 }
 
 }  // namespace receiptd::commands

@@ -1,4 +1,5 @@
 #pragma once
+#include <optional>
 #include <string>
 
 #include "support/time.h"
@@ -16,10 +17,11 @@ class Supervisor {
   void reloading() const;
   void stopping() const;
   void feed_watchdog() const;
+  std::optional<Millis> watchdog_time() const { return watchdog_time_; }
 
  private:
   int socket_ = -1;
-  bool watched_ = false;
+  std::optional<Millis> watchdog_time_;
 };
 
 }  // namespace receiptd::commands

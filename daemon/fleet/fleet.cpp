@@ -135,7 +135,7 @@ void Fleet::maintain() {
         else if (trouble_ && runtime_.now() - trouble_at_ > 2s)
           store_.submit({[](Store& store) { store.probe(); }, [this](const auto& problem) { note_storage(problem); }});
         if (on_heartbeat) on_heartbeat();
-        maintenance_timer_->set(runtime_.now() + (more && *more ? 5ms : 500ms), [this] { maintain(); });
+        maintenance_timer_->set(runtime_.now() + (more && *more ? 5ms : upkeep_interval), [this] { maintain(); });
       });
 }
 

@@ -14,8 +14,9 @@ class Fleet final : public api::Spooler {
   void on_commit(const queue::Changes& changes);
   /// Starts no more jobs, and calls `done` once none is under way.
   void stop(std::function<void()> done);
-  /// Called each second that the loop and the store's thread have both proved alive.
+  /// Called after each round of upkeep, which proves both the loop and the store's thread alive.
   std::function<void()> on_heartbeat;
+  Millis upkeep_interval{1000};
 
   void submit(api::Submission submission, Done<queue::Accepted> done) override;
   void reprint(queue::JobId id, const api::Submission& caller, Done<queue::Accepted> done) override;

@@ -20,30 +20,29 @@ void Worker::fetch(Lane lane) {
   const auto fetched = std::make_shared<Fetched>();
   // Taken before the store reads the job's age, so that the drawer's deadline errs on the early side.
   fetched->read_at = runtime_.now();
+  const auto read = [fetched, lane, name = printer_.name, profile = printer_.profile,
+                     nv_logos = printer_.policy.nv_logos](Store& store) {
+    const auto id = store.next(name, lane == Lane::drawer);
+    fetched->content = id ? std::optional(store.content(*id)) : std::nullopt;
+    if (!id) return;
+    fetched->age = store.age_of(fetched->content->job);
+    for (int slot = 0; slot < std::ssize(nv_logos); ++slot) {
+      const auto logo = fetched->content->logos.find(nv_logos[slot]);
+      if (logo == fetched->content->logos.end()) continue;
+      const std::string stamp = fmt::format("{} {}", sha256_hex(logo->second), profile->dots);
+      const bool up_to_date = store.logo_stamp(name, slot) == stamp;
+      // An old job's old logo travels as an image, rather than turning the flash memory back.
+      if (!up_to_date && store.logo(logo->first) != logo->second) continue;
+      fetched->logo_slots[logo->first] = {slot, up_to_date};
+      fetched->stamps[logo->first] = {slot, stamp};
+    }
+  };
+  const auto use = [this, lane, fetched] {
+    if (fetched->content) return render(lane, fetched);
+    machine_->on_fetched(lane, std::nullopt);
+  };
   // It only reads, so it may pass the end of the last job on the way to the store.
-  outbox_.push_back({[fetched, lane, name = printer_.name, profile = printer_.profile,
-                      nv_logos = printer_.policy.nv_logos](Store& store) {
-                       const auto id = store.next(name, lane == Lane::drawer);
-                       fetched->content = id ? std::optional(store.content(*id)) : std::nullopt;
-                       if (!id) return;
-                       fetched->age = store.age_of(fetched->content->job);
-                       for (int slot = 0; slot < std::ssize(nv_logos); ++slot) {
-                         const auto logo = fetched->content->logos.find(nv_logos[slot]);
-                         if (logo == fetched->content->logos.end()) continue;
-                         const std::string stamp = fmt::format("{} {}", sha256_hex(logo->second), profile->dots);
-                         const bool up_to_date = store.logo_stamp(name, slot) == stamp;
-                         // An old job's old logo travels as an image, rather than turning the flash memory back.
-                         if (!up_to_date && store.logo(logo->first) != logo->second) continue;
-                         fetched->logo_slots[logo->first] = {slot, up_to_date};
-                         fetched->stamps[logo->first] = {slot, stamp};
-                       }
-                     },
-                     [this, lane, fetched] {
-                       if (fetched->content)
-                         render(lane, fetched);
-                       else
-                         machine_->on_fetched(lane, std::nullopt);
-                     }});
+  outbox_.push_back({read, use});
 }
 
 void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {

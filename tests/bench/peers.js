@@ -70,9 +70,23 @@ export async function latency() {
   });
 }
 
+async function jobsASecondFromQueue(t, spooler, sink, count) {
+  await spooler.pause(0);
+  const send = await connectHttp(t, spooler.port);
+  for (let sent = 0; sent < count; ++sent) await send(spooler.job(0));
+  const done = sink.cut(count);
+  const began = performance.now();
+  await spooler.resume(0);
+  return (1000 * count) / ((await done) - began);
+}
+
 export async function throughput() {
-  const [ours, theirs] = await onBoth(1, (t, spooler, [sink], slow) => jobsASecond(t, spooler, sink, slow ? 300 : 8000));
-  return [['jobs a second through one printer', figure(ours), `CUPS ${figure(theirs)}`, `${figure(ours / theirs)} times`]];
+  const rows = [];
+  for (const [how, rate] of [['from a waiting queue', jobsASecondFromQueue], ['while they are submitted', jobsASecond]]) {
+    const [ours, theirs] = await onBoth(1, (t, spooler, [sink], slow) => rate(t, spooler, sink, slow ? 300 : 8000));
+    rows.push([`jobs a second through one printer, ${how}`, figure(ours), `CUPS ${figure(theirs)}`, `${figure(ours / theirs)} times`]);
+  }
+  return rows;
 }
 
 export async function acceptance() {

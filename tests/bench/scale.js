@@ -100,11 +100,11 @@ async function examine(sinks, folder) {
       }
       return median(times);
     };
-    const list = await timed(httpBytes({ method: 'GET', path: '/v1/jobs?printer=p0' }), 500);
+    const list = await timed(httpBytes({ method: 'GET', path: '/v1/jobs?printer=p0' }), 4000);
     const submit = await timed(daemon.job(1), 3000);
     const done = sinks[1].cut(2500);
     const began = performance.now();
-    await daemon.call('/v1/printers/p1/resume', 'POST');
+    await daemon.resume(1);
     const dispatch = ((await done) - began) / 2500;
     await daemon.pause(1);
     return { submit, dispatch, list, 'start-up': median(startUps), memory: daemon.megabytes() };

@@ -32,6 +32,7 @@ export async function startReceiptd(t, sinks, { folder = diskFolder(t), more = '
     startUpMs,
     job: (index, body = receiptJson()) => httpBytes({ path: `/v1/jobs?printer=p${index}`, body }),
     pause: (index) => call(`/v1/printers/p${index}/pause`, 'POST'),
+    resume: (index) => call(`/v1/printers/p${index}/resume`, 'POST'),
   };
 }
 
@@ -77,5 +78,6 @@ export async function startCups(t, sinks) {
     port,
     job: (index) => jobs[index],
     pause: (index) => execFileSync('/usr/sbin/cupsdisable', ['-h', `127.0.0.1:${port}`, `p${index}`]),
+    resume: (index) => execFileSync('/usr/sbin/cupsenable', ['-h', `127.0.0.1:${port}`, `p${index}`]),
   };
 }
