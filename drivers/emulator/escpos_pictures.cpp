@@ -82,8 +82,7 @@ void Escpos::graphics_function(const Command& command, size_t start) {
   const auto image = [&](size_t size_at, size_t data_at) {
     const bool fits =
         in_range(command, command.word(size_at), 1, 8192) && in_range(command, command.word(size_at + 2), 1, 2304);
-    const Bitmap dots =
-        fits ? from_rows(command.from(data_at), command.word(size_at), command.word(size_at + 2)) : Bitmap();
+    Bitmap dots = fits ? from_rows(command.from(data_at), command.word(size_at), command.word(size_at + 2)) : Bitmap();
     if (fits && dots.height() != command.word(size_at + 2))
       engine_.report(Kind::bad_parameter, "GS ( L has too little data");
     return dots;

@@ -21,7 +21,7 @@ constexpr std::u32string_view kVietnameseLetters =
     U"ăâêôơưđ      àảãáạ ằẳẵắ       ặầẩẫấậè ẻẽéẹềểễếệìỉ   ĩíịò ỏõóọồổỗốộờởỡớợù ủũúụừửữứựỳỷỹýỵ";
 
 std::string icu_name(const std::string& encoding) {
-  const std::string name = lower(encoding);
+  std::string name = lower(encoding);
   if (name == "katakana") return "shift_jis";
   if (!name.starts_with("cp")) return name;
   const bool windows = name.starts_with("cp125") || name == "cp874" || name == "cp932";

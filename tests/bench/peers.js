@@ -89,14 +89,18 @@ export async function throughput() {
   return rows;
 }
 
+async function acceptedASecond(t, spooler, _, isCups) {
+  await spooler.pause(0);
+  // IPP reports its errors inside a 200.
+  const answer = await (await connectHttp(t, spooler.port))(spooler.job(0));
+  if (isCups && answer.slice(2, 4) !== '\0\0') throw new Error(`CUPS refused the job: ${answer}`);
+  return (await hammer(t, spooler.port, spooler.job(0), 3)).rate;
+}
+
 export async function acceptance() {
-  const [ours, theirs] = await onBoth(1, async (t, spooler, _, isCups) => {
-    await spooler.pause(0);
-    // IPP reports its errors inside a 200.
-    const answer = await (await connectHttp(t, spooler.port))(spooler.job(0));
-    if (isCups && answer.slice(2, 4) !== '\0\0') throw new Error(`CUPS refused the job: ${answer}`);
-    return (await hammer(t, spooler.port, spooler.job(0), 5)).rate;
-  });
+  const rounds = [];
+  while (rounds.length < 5) rounds.push(await onBoth(1, acceptedASecond));
+  const [ours, theirs] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
   return [['jobs accepted a second, 64 connections', `${figure(ours)}, synced`, `CUPS ${figure(theirs)}, not synced`, `${figure(ours / theirs)} times`]];
 }
 

@@ -84,31 +84,34 @@ function multiplyJobs(database, times) {
   execFileSync('sync', [database]);
 }
 
-/** Printer p0 prints; p1 is paused, and takes the submissions. */
+/** One start of the daemon. Printer p0 has the stored jobs; p1 is paused, and takes the submissions. */
+async function visit(t, sinks, folder) {
+  const daemon = await startReceiptd(t, sinks, { folder });
+  const send = await connectHttp(t, daemon.port);
+  const timed = async (bytes, count) => {
+    const times = [];
+    while (times.length < count) {
+      const began = performance.now();
+      await send(bytes);
+      times.push(performance.now() - began);
+    }
+    return median(times);
+  };
+  const list = await timed(httpBytes({ method: 'GET', path: '/v1/jobs?printer=p0' }), 1000);
+  const submit = await timed(daemon.job(1), 600);
+  const done = sinks[1].cut(500);
+  const began = performance.now();
+  await daemon.resume(1);
+  const dispatch = ((await done) - began) / 500;
+  await daemon.pause(1);
+  return { submit, dispatch, list, 'start-up': daemon.startUpMs, memory: daemon.megabytes() };
+}
+
+/** The best of five, since these short times double whenever the host is busy. */
 async function examine(sinks, folder) {
-  const startUps = [];
-  while (startUps.length < 5) startUps.push(await scope(async (t) => (await startReceiptd(t, sinks, { folder })).startUpMs));
-  return scope(async (t) => {
-    const daemon = await startReceiptd(t, sinks, { folder });
-    const send = await connectHttp(t, daemon.port);
-    const timed = async (bytes, count) => {
-      const times = [];
-      while (times.length < count) {
-        const began = performance.now();
-        await send(bytes);
-        times.push(performance.now() - began);
-      }
-      return median(times);
-    };
-    const list = await timed(httpBytes({ method: 'GET', path: '/v1/jobs?printer=p0' }), 4000);
-    const submit = await timed(daemon.job(1), 3000);
-    const done = sinks[1].cut(2500);
-    const began = performance.now();
-    await daemon.resume(1);
-    const dispatch = ((await done) - began) / 2500;
-    await daemon.pause(1);
-    return { submit, dispatch, list, 'start-up': median(startUps), memory: daemon.megabytes() };
-  });
+  const visits = [];
+  while (visits.length < 5) visits.push(await scope((t) => visit(t, sinks, folder)));
+  return Object.fromEntries(Object.keys(visits[0]).map((name) => [name, Math.min(...visits.map((each) => each[name]))]));
 }
 
 export async function growth(t) {

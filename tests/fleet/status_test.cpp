@@ -55,6 +55,7 @@ struct Listener {
     std::vector<dialect::Reply> replies;
     for (const auto& piece : pieces) protocol->read(piece, replies);
     std::vector<std::string> words;
+    words.reserve(replies.size());
     for (const auto& reply : replies) words.push_back(spell(reply));
     return join(words);
   }
