@@ -268,7 +268,9 @@ paths:
       summary: Print a test page
       description: It shows the width, code pages, an image, symbols and the cut.
       security: [{bearer: [print]}]
-      parameters: [{$ref: '#/components/parameters/Wait'}]
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/IdempotencyKey'
       responses:
         '200': {$ref: '#/components/responses/JobAtRest'}
         '202': {$ref: '#/components/responses/JobAccepted'}

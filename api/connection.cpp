@@ -22,8 +22,6 @@ constexpr int64_t kSmallBody = 64 << 10;
 constexpr Millis kIdleTime = 120s;
 /// Closing with unread input resets the connection, and the client would lose the refusal.
 constexpr Millis kLingerTime = 5s;
-/// A client that has stopped sending may be gone, or may still be listening.
-constexpr Millis kHalfClosedTime = 5s;
 constexpr Millis kNoLimit = std::chrono::years(100);
 
 }  // namespace
@@ -78,8 +76,8 @@ void Connection::read() {
 
 void Connection::on_end() {
   peer_finished_ = true;
-  if (!is_answering()) return close();
-  deadline_ = std::min(deadline_, since_boot() + kHalfClosedTime);
+  // A client that has stopped sending may still be listening.
+  if (!is_answering()) close();
 }
 
 void Connection::on_input(std::string_view data) {
@@ -145,7 +143,7 @@ void Connection::take_body() {
     throw Problem("busy", "too many large requests are under way; try again shortly");
   if (!parser_->is_done()) return;
   request_.body = std::move(parser_->get().body());
-  enter(Phase::handling, peer_finished_ ? kHalfClosedTime : kNoLimit);
+  enter(Phase::handling, kNoLimit);
   pool_.handler.handle(request_, [self = shared_from_this()](Response response) { self->answer(std::move(response)); });
 }
 

@@ -27,8 +27,8 @@ class Connection final : public Stream, public std::enable_shared_from_this<Conn
   /// A connection that is `unwelcome` is told that there are too many.
   void start(bool unwelcome);
   void check_deadline(Instant now);
-  /// Between requests: closing it costs the client only a new connection.
-  bool is_idle() const { return phase_ == Phase::idle; }
+  /// Between requests, or with a client that has stopped sending and has probably left: the first to make room.
+  bool is_idle() const { return phase_ == Phase::idle || (phase_ == Phase::handling && peer_finished_); }
   bool is_answering() const { return phase_ == Phase::handling || phase_ == Phase::answering; }
   Instant deadline() const { return deadline_; }
 

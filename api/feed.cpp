@@ -33,6 +33,7 @@ Response Feed::open(const Request& request) {
 
   Response response{200, fmt::format("retry: 1000\nid: {}\n\n", resume), "text/event-stream"};
   response.stream = [this, resume](std::shared_ptr<Stream> stream) {
+    forget_closed();
     if (resume > newest_) stream->send(gap_until(newest_));
     catch_up(readers_.emplace_back(std::make_shared<Reader>(Reader{std::move(stream), std::min(resume, newest_)})));
     if (!heartbeat_timer_.pending()) heartbeat_timer_.after(heartbeat, [this] { beat(); });
@@ -77,7 +78,7 @@ void Feed::flush() {
   }
   batch_ = std::string();
   batch_ends_.clear();
-  readers();
+  forget_closed();
 }
 
 void Feed::beat() {
@@ -85,8 +86,12 @@ void Feed::beat() {
   if (readers() > 0) heartbeat_timer_.after(heartbeat, [this] { beat(); });
 }
 
-size_t Feed::readers() {
+void Feed::forget_closed() {
   readers_.remove_if([](const ReaderPointer& reader) { return !reader->stream->is_open(); });
+}
+
+size_t Feed::readers() {
+  forget_closed();
   return readers_.size();
 }
 

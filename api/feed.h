@@ -34,6 +34,7 @@ class Feed {
   void catch_up(const ReaderPointer& reader);
   void flush();
   void beat();
+  void forget_closed();
 
   History history_;
   std::list<ReaderPointer> readers_;

@@ -101,7 +101,7 @@ void JobRoutes::reprint(Request& request, const Reply& reply) {
 }
 
 void JobRoutes::print_test_page(Request& request, const Reply& reply) {
-  spooler_.print_test_page(request.arguments[0], answer_acceptance(request, reply));
+  spooler_.print_test_page(request.arguments[0], key_of(request), answer_acceptance(request, reply));
 }
 
 void JobRoutes::get(Request& request, const Reply& reply) {

@@ -46,7 +46,7 @@ class Spooler {
   virtual void submit(Submission submission, Done<queue::Accepted> done) = 0;
   virtual void reprint(queue::JobId id, const Submission& caller, Done<queue::Accepted> done) = 0;
   virtual void release(queue::JobId id, Done<queue::Job> done) = 0;
-  virtual void print_test_page(const std::string& printer, Done<queue::Accepted> done) = 0;
+  virtual void print_test_page(const std::string& printer, const std::string& key, Done<queue::Accepted> done) = 0;
   virtual void preview(Submission submission, PreviewFormat format, Done<Preview> done) = 0;
   virtual void preview(queue::JobId id, PreviewFormat format, Done<Preview> done) = 0;
   /// Gives true for a new name.

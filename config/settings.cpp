@@ -6,6 +6,7 @@
 
 #include "config/catalog.h"
 #include "config/section.h"
+#include "support/files.h"
 
 namespace receiptd::config {
 namespace {
@@ -255,6 +256,13 @@ Nats read_nats(Section& section) {
   section.read_secret("token", nats.token);
   section.read_path("ca_file", nats.ca_file);
   read_key_pair(section, nats.tls_cert, nats.tls_key);
+  const auto require_readable = [&](const char* key, const std::string& path) {
+    if (!path.empty()) section.blame(key, [&] { read_file(path); });
+  };
+  require_readable("credentials_file", nats.credentials_file);
+  require_readable("ca_file", nats.ca_file);
+  require_readable("tls_cert", nats.tls_cert);
+  require_readable("tls_key", nats.tls_key);
   return nats;
 }
 

@@ -109,7 +109,11 @@ void back_up(const std::string& queue_path, const std::string& copy_path) {
   // Made here, so that it is private from its first byte and replaces nothing.
   const Descriptor copy(open(copy_path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600));
   if (!copy) throw Problem("backup_failed", "cannot create " + copy_path + ": " + system_message(errno));
-  auto problem = attempt([&] { database.run("VACUUM INTO ?", copy_path); });
+  auto problem = attempt([&] {
+    database.run("VACUUM INTO ?", copy_path);
+    // A restored copy uses event ids again, so receivers must be able to tell it from the original.
+    Database(copy_path, false).run("DELETE FROM meta WHERE key = 'instance'");
+  });
   const Descriptor folder(open(fs::absolute(copy_path).parent_path().c_str(), O_RDONLY | O_CLOEXEC));
   if (!problem && (fsync(copy.get()) != 0 || fsync(folder.get()) != 0))
     problem = Problem("backup_failed", system_message(errno));

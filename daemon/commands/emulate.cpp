@@ -168,7 +168,13 @@ void emulate(const EmulateOptions& options) {
   // In the background, reading the terminal then fails instead of stopping the printer.
   std::signal(SIGTTIN, SIG_IGN);
   for (const int signal : {SIGTERM, SIGINT}) std::signal(signal, [](int) { _exit(0); });
-  Station(options).run();
+  try {
+    Station(options).run();
+  } catch (const Problem& problem) {
+    if (problem.code.starts_with("cannot_") || problem.code == "invalid_config" || problem.code == "unreadable_file")
+      throw;
+    throw Problem("usage", problem.detail);
+  }
 }
 
 }  // namespace receiptd::commands

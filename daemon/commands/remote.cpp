@@ -30,6 +30,8 @@ std::string header_line(const char* name, const std::string& value) {
 /// The body of a successful answer.
 std::string ask(const RemoteOptions& remote, api::Client::Call call) {
   if (!remote.token.empty()) call.headers += header_line("Authorization", "Bearer " + std::string(trim(remote.token)));
+  if (!remote.url.starts_with("http://") && !remote.url.starts_with("https://"))
+    throw Problem("usage", "write --url like http://127.0.0.1:9631");
   api::Loop loop;
   api::Client client(loop, remote.url, remote.ca_file);
   std::optional<Result<api::Response>> outcome;

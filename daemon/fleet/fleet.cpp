@@ -27,7 +27,25 @@ void Fleet::configure(const config::Settings& settings) {
   }});
   if (!std::exchange(recovering_, true)) recover_from_crash();
   replace_workers();
+  move_from_former_members();
   rebalance();
+}
+
+/// A group's jobs follow the group when a printer is taken out of it, as when a broken one is replaced.
+void Fleet::move_from_former_members() {
+  for (const auto& group : groups_) {
+    const auto move = [group, to = *route(group.first).front()](Store& store) {
+      bool more = false;
+      for (const auto& printer : keys_of(store.queued_counts())) {
+        if (std::find(group.second.begin(), group.second.end(), printer) == group.second.end())
+          more = store.move(group.first, printer, to.name, to.profile->name) || more;
+      }
+      return more;
+    };
+    store_.run(move, [this](Result<bool> more) {
+      if (more && *more) move_from_former_members();
+    });
+  }
 }
 
 /// A job that is `printing` at start-up was cut off at an unknown byte.

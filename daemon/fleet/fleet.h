@@ -1,5 +1,6 @@
 #pragma once
 #include "api/spooler.h"
+#include "daemon/fleet/preview_line.h"
 #include "daemon/fleet/worker.h"
 
 namespace receiptd::fleet {
@@ -21,7 +22,7 @@ class Fleet final : public api::Spooler {
   void submit(api::Submission submission, Done<queue::Accepted> done) override;
   void reprint(queue::JobId id, const api::Submission& caller, Done<queue::Accepted> done) override;
   void release(queue::JobId id, Done<queue::Job> done) override;
-  void print_test_page(const std::string& printer, Done<queue::Accepted> done) override;
+  void print_test_page(const std::string& printer, const std::string& key, Done<queue::Accepted> done) override;
   void preview(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done) override;
   void preview(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) override;
   void put_logo(const std::string& name, std::string file, Done<bool> done) override;
@@ -51,6 +52,7 @@ class Fleet final : public api::Spooler {
   void tidy_soon();
   void replace_workers();
   void rebalance();
+  void move_from_former_members();
   void maintain();
   void note_storage(const std::optional<Problem>& problem);
 
@@ -59,6 +61,9 @@ class Fleet final : public api::Spooler {
   void lay_out(const DraftPointer& draft, const Done<DraftPointer>& done);
   void accept(const DraftPointer& draft, Done<queue::Accepted> done);
   void refuse(const DraftPointer& draft, const Problem& problem, Done<queue::Accepted> done);
+
+  void preview_new(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done);
+  void preview_stored(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done);
 
   Runtime& runtime_;
   queue::Executor& store_;
@@ -69,6 +74,7 @@ class Fleet final : public api::Spooler {
   std::map<std::string, std::shared_ptr<Worker>> workers_;
   std::unique_ptr<Timer> tidy_timer_;
   std::unique_ptr<Timer> maintenance_timer_;
+  PreviewLine previews_;
   bool recovering_ = false;
   bool recovered_ = false;
   bool stopping_ = false;

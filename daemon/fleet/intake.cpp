@@ -154,6 +154,9 @@ void Fleet::refuse(const DraftPointer& draft, const Problem& problem, Done<queue
     job.error_code = problem.code;
     job.error_detail =
         problem.detail + (problem.pointer && !problem.pointer->empty() ? " (at " + *problem.pointer + ")" : "");
+    // Both hold the sender's text, and the job's event must fit in a message.
+    constexpr size_t kLongestText = 1000;
+    for (std::string* text : {&job.target, &job.error_detail}) text->resize(std::min(text->size(), kLongestText));
     job.printer.clear();
     draft->fresh.document = "{}";
     draft->fresh.logos.clear();
@@ -187,6 +190,8 @@ void Fleet::reprint(queue::JobId id, const api::Submission& caller, Done<queue::
         if (!is_finished(first.state))
           return done(Problem("wrong_state", "job " + std::to_string(id) + " is " + to_string(first.state) +
                                                  "; only a finished job can be reprinted"));
+        if (first.printer.empty())
+          return done(Problem("wrong_state", "this job was never valid, so it cannot be reprinted"));
         if (!first.uses_paper)
           return done(Problem("wrong_state",
                               "this job printed nothing, and a reprint never opens the drawer; submit a new job"));
@@ -219,11 +224,21 @@ void Fleet::release(queue::JobId id, Done<queue::Job> done) {
              });
 }
 
-void Fleet::print_test_page(const std::string& printer, Done<queue::Accepted> done) {
-  submit({.body = test_page(worker(printer).printer()), .printer = printer}, std::move(done));
+void Fleet::print_test_page(const std::string& printer, const std::string& key, Done<queue::Accepted> done) {
+  submit({.body = test_page(worker(printer).printer()), .printer = printer, .key = key}, std::move(done));
 }
 
 void Fleet::preview(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done) {
+  previews_.join(
+      [this, submission = std::move(submission), format](auto drawn) { preview_new(submission, format, drawn); },
+      std::move(done));
+}
+
+void Fleet::preview(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) {
+  previews_.join([this, id, format](auto drawn) { preview_stored(id, format, drawn); }, std::move(done));
+}
+
+void Fleet::preview_new(api::Submission submission, api::PreviewFormat format, Done<api::Preview> done) {
   prepare(std::make_shared<Draft>(Draft{std::move(submission)}),
           [this, format, done = std::move(done)](Result<DraftPointer> draft) {
             if (!draft) return done(draft.problem());
@@ -233,7 +248,7 @@ void Fleet::preview(api::Submission submission, api::PreviewFormat format, Done<
           });
 }
 
-void Fleet::preview(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) {
+void Fleet::preview_stored(queue::JobId id, api::PreviewFormat format, Done<api::Preview> done) {
   store_.run(
       [id](Store& store) { return std::make_shared<queue::Content>(store.content(id)); },
       [this, format, done = std::move(done)](Result<std::shared_ptr<queue::Content>> stored) {

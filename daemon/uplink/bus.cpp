@@ -7,7 +7,7 @@
 
 #include "daemon/uplink/names.h"
 #include "support/crypto.h"
-#include "support/files.h"
+
 #include "support/text.h"
 
 namespace receiptd::uplink {
@@ -30,8 +30,6 @@ void check(natsStatus status, const char* code = "hub_unavailable") {
 void set_security(natsOptions* options, const config::Nats& settings) {
   const auto apply = [](natsStatus status) { check(status, "invalid_config"); };
   if (!settings.credentials_file.empty()) {
-    // libnats would only notice a missing file when it connects.
-    read_file(settings.credentials_file);
     apply(natsOptions_SetUserCredentialsFromFiles(options, settings.credentials_file.c_str(), nullptr));
   }
   if (!settings.user.empty()) apply(natsOptions_SetUserInfo(options, settings.user.c_str(), settings.password.c_str()));
@@ -57,8 +55,6 @@ Message copy_of(natsMsg* raw) {
   message.sequence = static_cast<int64_t>(meta->Sequence.Stream);
   message.stored_at = meta->Timestamp / 1'000'000;
   message.consumer_sequence = static_cast<int64_t>(meta->Sequence.Consumer);
-  message.deliveries = static_cast<int64_t>(meta->NumDelivered);
-  message.pending = static_cast<int64_t>(meta->NumPending);
   return message;
 }
 

@@ -13,6 +13,9 @@ namespace receiptd::uplink {
 template <class T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
 
+/// They count towards the server's `max_payload`.
+inline constexpr int64_t kRoomForHeaders = 512;
+
 struct Message {
   std::string subject;
   std::string data;
@@ -25,8 +28,6 @@ struct Message {
   // Of a delivered one.
   std::string reply;
   int64_t consumer_sequence = 0;
-  int64_t deliveries = 0;
-  int64_t pending = 0;
 
   std::string header(const std::string& name) const { return headers.contains(name) ? headers.at(name) : ""; }
 };

@@ -29,8 +29,10 @@ json answer_to(Bus& bus, const Message& request, int expected_error = -1) {
   const int code = answer["error"].value("err_code", 0);
   if (code == expected_error) return nullptr;
   const std::string description = answer["error"].value("description", "");
-  throw Problem(code == JSStreamStoreFailedErr && description.starts_with("maximum") ? "queue_full" : "hub_unavailable",
-                "JetStream: " + description);
+  if (code == JSStreamStoreFailedErr && description.starts_with("maximum"))
+    throw Problem("queue_full", "too many jobs wait in NATS (" + description +
+                                    "); bring their sites back, or raise the hub's `max_size`");
+  throw Problem("hub_unavailable", "JetStream: " + description);
 }
 
 json ask(Bus& bus, const std::string& what, const json& body, int expected_error = -1) {
@@ -49,7 +51,7 @@ std::optional<Message> get_message(Bus& bus, const std::string& stream, const js
 }
 
 ConsumerState consumer_state(const json& info) {
-  return {info.value("name", ""), info.at("num_pending").get<int64_t>(), unix_ms_of(info.value("created", "")),
+  return {info.value("name", ""), unix_ms_of(info.value("created", "")),
           unix_ms_of(info.at("delivered").value("last_active", ""))};
 }
 
@@ -89,6 +91,10 @@ void JetStream::store(const Message& message) { answer_to(bus_, message); }
 bool JetStream::store_first(Message message) {
   message.headers["Nats-Expected-Last-Subject-Sequence"] = "0";
   return !answer_to(bus_, message, JSStreamWrongLastSequenceErr).is_null();
+}
+
+void JetStream::erase(const std::string& stream, const std::string& subject) {
+  ask(bus_, "STREAM.PURGE." + stream, {{"filter", subject}});
 }
 
 std::optional<Message> JetStream::last_on(const std::string& stream, const std::string& subject) {

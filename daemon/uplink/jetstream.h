@@ -16,7 +16,6 @@ struct StreamSpec {
 
 struct ConsumerState {
   std::string name;
-  int64_t pending = 0;
   /// By the server's clock; 0 for never.
   int64_t created_at = 0;
   int64_t last_delivery_at = 0;
@@ -35,6 +34,7 @@ class JetStream {
   void store(const Message& message);
   /// False if the subject already has a message.
   bool store_first(Message message);
+  void erase(const std::string& stream, const std::string& subject);
   std::optional<Message> last_on(const std::string& stream, const std::string& subject);
   std::optional<Message> first_from(const std::string& stream, int64_t sequence);
 

@@ -14,7 +14,6 @@ namespace {
 
 /// Refuses what is wrong on any printer; the rest is for the site to judge.
 Message job_message(const std::string& site, const api::Submission& submission, int64_t max_payload) {
-  constexpr int64_t kRoomForHeaders = 512;
   Message message{job_subject(site),
                   submission.raw ? submission.body : decode_text(submission.body, submission.charset)};
   const bool has_raw = submission.raw || receipt::parse_document(message.data).has_raw();
@@ -49,7 +48,10 @@ queue::Accepted place_order(Bus& bus, const std::string& site, const api::Submis
   job.headers[kIdHeader] = id;
   const Message order{order_subject(site, id), sha256_hex(submission.body) + submission.printer};
   if (jetstream.store_first(order)) {
-    jetstream.store(job);
+    const auto problem = attempt([&] { jetstream.store(job); });
+    // Only a refusal is certain. After a timeout the job may be stored, and needs its order.
+    if (problem && problem->code == "queue_full") jetstream.erase(kOrderStream, order.subject);
+    if (problem) throw Problem(*problem);
     return travelling_job(site, id, unix_ms());
   }
 

@@ -1,6 +1,7 @@
 #include "daemon/uplink/uplink.h"
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "daemon/uplink/names.h"
 #include "support/json_writer.h"
@@ -46,7 +47,9 @@ void Uplink::send_events() {
   const Batch batch = events_.await<Batch>([&](auto done) { store_.run(read, std::move(done)); });
   if (batch.events.empty()) return events_.wait(1min);
   for (const auto& event : batch.events) {
-    if (!event.data.empty()) {
+    if (std::ssize(event.data) + kRoomForHeaders > bus_.max_payload()) {
+      spdlog::warn("event {} is not sent: it is larger than the NATS server's max_payload", event.id);
+    } else if (!event.data.empty()) {
       jetstream_.store(
           {event_subject(settings_.site, event.type, event.remote_id.empty() ? event.subject : event.remote_id),
            event.data,

@@ -27,8 +27,9 @@ class Uplink {
   std::string heartbeat_json() const;
 
   void take_jobs();
-  void take_job(const Message& message);
-  Millis age_of(const Message& message);
+  void take_job(const Message& message, Millis age);
+  /// Nothing when the message has to be delivered again for its age to be known.
+  std::optional<Millis> age_of(const Message& message, Instant pulled_at);
 
   api::Loop& loop_;
   api::Spooler& spooler_;
@@ -45,6 +46,7 @@ class Uplink {
   /// The server's clock less ours, and when that was read.
   Millis server_offset_{0};
   std::optional<Instant> offset_read_at_;
+  bool asked_again_ = false;
 
   Errand events_{"sending events", bus_};
   Errand heartbeats_{"sending the heartbeat", bus_};

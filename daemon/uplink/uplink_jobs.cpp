@@ -32,10 +32,15 @@ void Uplink::take_jobs() {
     offset_read_at_.reset();
   }
   const Millis patience = std::clamp<Millis>(settings_.heartbeat, 1s, 1min);
+  const Instant pulled_at = since_boot();
   jetstream_.pull(kJobStream, settings_.site, 1, patience, *inbox);
   const auto message = inbox->next(patience + 2s);
   const bool is_job = message && message->sequence > 0;
-  if (is_job) take_job(*message);
+  if (is_job) {
+    const auto age = age_of(*message, pulled_at);
+    if (age) take_job(*message, *age);
+    bus_.publish(message->reply, age ? "+ACK" : "-NAK");
+  }
   // Silence, or any status but a timeout, means that the consumer has moved or gone.
   if (is_job || (message && message->header("Status") == "408"))
     inbox_ = std::move(inbox);
@@ -43,20 +48,23 @@ void Uplink::take_jobs() {
     jobs_.sleep(100ms);
 }
 
-/// By the server's clock alone, since a site's own may never have been set.
-Millis Uplink::age_of(const Message& message) {
+/// By the server's clock alone, since a site's own may never have been set. The server tells when it delivered the
+/// message, which was between our pull and now. Taking it for the moment of the pull errs towards a shut drawer.
+std::optional<Millis> Uplink::age_of(const Message& message, Instant pulled_at) {
   if (!offset_read_at_ || since_boot() - *offset_read_at_ > 10min) {
-    const Instant asked_at = since_boot();
+    const bool prompt = since_boot() - pulled_at < 500ms;
+    if (!prompt && !std::exchange(asked_again_, true)) return std::nullopt;
     const int64_t delivered_at = jetstream_.job_consumer(settings_.site).value_or(ConsumerState{}).last_delivery_at;
-    server_offset_ = Millis(delivered_at > 0 ? delivered_at : unix_ms()) - asked_at;
-    offset_read_at_ = asked_at;
+    if (delivered_at == 0) throw Problem("hub_unavailable", "the site's consumer has moved");
+    server_offset_ = Millis(delivered_at) - pulled_at;
+    if (prompt) offset_read_at_ = pulled_at;
+    asked_again_ = false;
   }
-  const int64_t submitted_at = std::clamp<int64_t>(
-      parse_number<int64_t>(message.header(kSubmittedHeader)).value_or(INT64_MAX), 0, message.stored_at);
-  return std::max(0ms, since_boot() + server_offset_ - Millis(submitted_at));
+  const int64_t first_try = parse_number<int64_t>(message.header(kSubmittedHeader)).value_or(INT64_MAX);
+  return std::max(0ms, since_boot() + server_offset_ - Millis(std::clamp<int64_t>(first_try, 0, message.stored_at)));
 }
 
-void Uplink::take_job(const Message& message) {
+void Uplink::take_job(const Message& message, Millis age) {
   const std::string id = remote_id_of(message);
   const api::Submission submission{.body = message.data,
                                    .raw = message.header("Content-Type") == kRawType,
@@ -64,7 +72,7 @@ void Uplink::take_job(const Message& message) {
                                    .key = "uplink " + id,
                                    .may_send_raw = (settings_.scopes & config::kRaw) != 0,
                                    .remote_id = id,
-                                   .age = age_of(message)};
+                                   .age = age};
   queue::Accepted job;
   const auto problem = attempt([&] {
     job = jobs_.await<queue::Accepted>(
@@ -74,9 +82,7 @@ void Uplink::take_job(const Message& message) {
   if (problem && problem->code != "idempotency_key_reused") throw Problem(*problem);
   if (problem) spdlog::warn("remote job {} is dropped: its id was used before for another job", id);
   // A repeat makes no event, and the hub may no longer have those of the first.
-  if (job.replayed && message.deliveries == 1 && is_finished(job.state))
-    jetstream_.store({event_subject(settings_.site, "job", id), job.json});
-  bus_.publish(message.reply, "+ACK");
+  if (job.replayed && is_finished(job.state)) jetstream_.store({event_subject(settings_.site, "job", id), job.json});
 }
 
 }  // namespace receiptd::uplink

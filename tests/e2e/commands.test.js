@@ -40,6 +40,9 @@ describe('commands', { concurrency: 2 }, () => {
       ['emulate --profile sweda-si-300', /--listen.*--pty|--pty.*--listen/],
       ['serve --listen 127.0.0.1:0 --printer till', /NAME=PROFILE@URI/],
       ['serve --demo --listen 127.0.0.1:99999', /HOST:PORT/],
+      ['emulate --profile sweda-si-300 --listen 127.0.0.1:x', /HOST:PORT/],
+      ['emulate --profile sweda-si-300 --pty --fault paper_ot', /did you mean .paper_out/],
+      ['status --url nonsense', /--url/],
       ['backup', /file/i],
     ];
     const cwd = temporaryFolder(t);

@@ -122,3 +122,15 @@ describe('limits', { concurrency: 3 }, () => {
     await daemon.submit('One more');
   });
 });
+
+it('previews beyond a short line are refused, and the line clears', async (t) => {
+  const daemon = await startDaemon(t);
+  const long = { copies: 3, content: numbered('A line of the receipt', 35) };
+  const clients = await Promise.all(range(100).map(() => connect(t, daemon.port)));
+  const body = JSON.stringify(long);
+  const head = `POST /v1/preview HTTP/1.1\r\nHost: localhost\r\nContent-Length: ${body.length}\r\n\r\n`;
+  for (const { socket } of clients) socket.end(head + body);
+  await until(() => clients.every(({ ended }) => ended));
+  assert.deepEqual(new Set(clients.map(({ received }) => received.slice(9, 12))), new Set(['200', '503']));
+  assert.equal((await daemon.post('/v1/preview', long)).status, 200);
+});

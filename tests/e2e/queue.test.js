@@ -103,3 +103,18 @@ describe('the queue', { concurrency: 3 }, () => {
     assert.deepEqual(await printer.untilReceipts(2), ['[image 64x16]', '[image 128x24]']);
   });
 });
+
+it("a group's waiting job follows the group when its printer is replaced", async (t) => {
+  const fleet = (name) => `${printerTable(name)}[groups.front]\nprinters = ["${name}"]\n`;
+  const daemon = await startDaemon(t, fleet('old'));
+  await daemon.post('/v1/printers/old/pause');
+  const { id } = await daemon.submit({ printer: 'front', content: ['Order'] });
+  assert.match(await daemon.reload(fleet('new')), /reloaded/);
+  assert.equal((await daemon.untilJob(id, 'printed')).printer, 'new');
+});
+
+it('a test page that is retried with its key prints once', async (t) => {
+  const daemon = await startDaemon(t);
+  const print = async () => (await daemon.post('/v1/printers/till/test', '', { key: 'check' })).json.id;
+  assert.deepEqual([await print(), await print()], ['1', '1']);
+});

@@ -157,6 +157,51 @@ describe('sites and hubs', { concurrency: 4 }, () => {
     assert.deepEqual(await printer.untilReceipts(1), ['sale']);
   });
 
+  test('time spent in a stalled link counts towards expiry', async (t) => {
+    let stalled = false;
+    const links = [];
+    const reach = async (nats) => {
+      const relay = net.createServer((client) => {
+        const server = net.connect(nats.port, '127.0.0.1').on('error', () => {});
+        client.on('error', () => {}).pipe(server);
+        server.on('data', (data) => {
+          stalled ||= data.includes('stale');
+          if (stalled && links.length === 0) links.push(server.pause(), () => client.write(data));
+          else client.write(data);
+        });
+      });
+      return { url: `nats://127.0.0.1:${await listen(t, relay)}` };
+    };
+    const { hub, printer } = await startFleet(t, { reach });
+    const job = await send(hub, { content: ['stale'], expires_in: 1 });
+    await until(() => stalled && Date.now() > Date.parse(job.created_at) + 1100);
+    const [server, deliver] = links;
+    deliver();
+    server.resume();
+    assert.equal((await outcome(hub, job)).state, 'expired');
+    assert.equal((await outcome(hub, await send(hub, { content: ['fresh'], expires_in: 20 }))).state, 'printed');
+    assert.deepEqual(await printer.untilReceipts(1), ['fresh']);
+  });
+
+  test('a job that fills a message with its mistake is reported, and stops no later report', async (t) => {
+    const { hub } = await startFleet(t);
+    const huge = await send(hub, { printer: 'p'.repeat(1_048_000), content: ['x'] });
+    assert.equal((await outcome(hub, huge)).error.code, 'unknown_printer');
+    assert.equal((await outcome(hub, await send(hub, 'next'))).state, 'printed');
+  });
+
+  test('a job that a full stream refuses leaves its key free', async (t) => {
+    const nats = await startNats(t);
+    const hub = await startHub(t, nats, { max_size: '1MB' });
+    const site = await startSite(t, nats, 'store-12');
+    await untilSite(hub, 'store-12');
+    await site.stop();
+    const large = { content: ['x '.repeat(100_000)] };
+    await send(hub, large);
+    assertProblem(await hub.post(jobs, large, { key: 'order-8' }), 429, 'queue_full');
+    await send(hub, 'smaller', { key: 'order-8' });
+  });
+
   test('a new hub knows all that the last one knew: sites, trouble, metrics and past events', async (t) => {
     const { nats, hub, printer } = await startFleet(t);
     const stream = await hub.events();

@@ -118,6 +118,8 @@ describe('the database', { concurrency: 3 }, () => {
     await daemon.submit('After the backup');
 
     const restored = await startDaemon(t, undefined, { dataDir });
+    const instanceOf = ({ database }) => String(execFileSync('sqlite3', [database, "SELECT value FROM meta WHERE key = 'instance'"]));
+    assert.notEqual(instanceOf(restored), instanceOf(daemon));
     await restored.post('/v1/printers/till/resume');
     await restored.untilJob('3', 'printed');
     assert.equal((await restored.jobs({ state: 'printed' })).length, 3);
