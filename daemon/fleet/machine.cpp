@@ -32,7 +32,9 @@ Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::stri
       answered_(record.answered),
       has_confirmed_(record.confirmed),
       paused_(record.paused) {
-  needs_padding_ = record.unsettled == queue::Unsettled::command;
+  // With no answers to show it, even a drawer pulse that was cut off could eat the start of the next job.
+  needs_padding_ =
+      record.unsettled == queue::Unsettled::command || (record.unsettled == queue::Unsettled::replies && !two_way());
   // The first barrier also shows whether the printer knows process ids.
   if (record.unsettled != queue::Unsettled::no || profile_.confirm == ConfirmMethod::process_id) sync_ = Sync::owed;
 }
@@ -110,6 +112,8 @@ std::vector<Action> Machine::step(Instant now) {
 void Machine::run_link(Instant now) {
   if (protocol_) watch_silence(now);
   if (link_ != LinkState::open) return;
+  // Only once it has left: a crash before that must pad again.
+  if (one_way() && padded_ && drained_) needs_padding_ = padded_ = false;
   follow(main_, now);
   follow(drawer_, now);
   run_recovery(now);

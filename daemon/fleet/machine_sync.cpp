@@ -25,7 +25,6 @@ void Machine::pad(size_t times) {
   drain();
   padded_ = true;
   padding_ = one_way() ? Padding::none : times == 1 ? Padding::brief : Padding::full;
-  if (one_way()) needs_padding_ = false;
 }
 
 bool Machine::patience_ran_out(Millis limit, bool counting, Instant now) {
