@@ -7,6 +7,7 @@
 #include "daemon/commands/commands.h"
 #include "daemon/commands/output.h"
 #include "drivers/dialect/status.h"
+#include "drivers/profile/model_name.h"
 #include "drivers/transport/discovery.h"
 #include "drivers/transport/link.h"
 #include "support/json_writer.h"
@@ -18,12 +19,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using transport::Candidate;
-
-std::string bare(const std::string& name) {
-  std::string letters = lower(name);
-  std::erase_if(letters, [](unsigned char letter) { return !std::isalnum(letter); });
-  return letters;
-}
 
 std::string escaped(const std::string& text) {
   std::string out;
@@ -78,8 +73,8 @@ class Probe final : public transport::LinkListener {
 std::string profile_for(const Candidate& candidate) {
   config::Catalog catalog;
   for (const auto& name : catalog.names()) {
-    const std::string model = bare(catalog.resolve({name}).model);
-    if (!model.empty() && bare(candidate.model).find(model) != std::string::npos) return name;
+    const Profile profile = catalog.resolve({name});
+    if (!profile.model.empty() && fits_model(candidate.model, profile)) return name;
   }
   return {};
 }

@@ -2,17 +2,12 @@
 
 #include "daemon/fleet/worker.h"
 #include "drivers/emulator/printer.h"
+#include "drivers/profile/model_name.h"
 #include "support/json_writer.h"
 #include "support/text.h"
 
 namespace receiptd::fleet {
 namespace {
-
-std::string bare(const std::string& name) {
-  std::string letters = lower(name);
-  std::erase_if(letters, [](unsigned char letter) { return !std::isalnum(letter); });
-  return letters;
-}
 
 std::string capabilities_json(const Profile& profile) {
   std::vector<std::string> cuts;
@@ -44,9 +39,8 @@ std::vector<std::string> Worker::identity_warnings() const {
   const Profile& profile = *printer_.profile;
   std::vector<std::string> warnings;
   for (const auto& [key, value] : machine_->identity()) {
-    const bool other_model =
-        (key == "model" && !value.empty() && bare(value).find(bare(profile.model)) == std::string::npos) ||
-        (key == "model_id" && value != to_hex(bytes({profile.model_id})));
+    const bool other_model = (key == "model" && !value.empty() && !fits_model(value, profile)) ||
+                             (key == "model_id" && value != to_hex(bytes({profile.model_id})));
     if (other_model)
       warnings.push_back(
           fmt::format("the printer says that it is model {}, but its profile is {}", quote(value), profile.name));
