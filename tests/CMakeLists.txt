@@ -22,7 +22,7 @@ receiptd_tests(driver_tests drivers dialect emulator config rapidcheck ZXing z)
 # Each of these folders is compiled as one unit, since its files share the same heavy headers.
 file(GLOB rig_sources CONFIGURE_DEPENDS sim/rig/*.cpp)
 add_library(sim_rig STATIC ${rig_sources})
-target_link_libraries(sim_rig PUBLIC fleet)
+target_link_libraries(sim_rig PUBLIC spool)
 
 file(GLOB sim_sources CONFIGURE_DEPENDS sim/*.cpp)
 add_executable(simulate ${sim_sources})

@@ -5,9 +5,9 @@
 namespace receiptd::commands {
 namespace {
 
-class LoopTimer final : public fleet::Timer {
+class LoopTimer final : public printer::Timer {
  public:
-  explicit LoopTimer(api::Loop& loop) : timer_(loop) {}
+  explicit LoopTimer(Loop& loop) : timer_(loop) {}
   void set(Instant when, std::function<void()> fire) override {
     if (when == kNever) return timer_.cancel();
     const Instant now = since_boot();
@@ -15,12 +15,12 @@ class LoopTimer final : public fleet::Timer {
   }
 
  private:
-  api::Timer timer_;
+  receiptd::Timer timer_;
 };
 
 }  // namespace
 
-std::unique_ptr<fleet::Timer> LiveRuntime::make_timer() { return std::make_unique<LoopTimer>(loop_); }
+std::unique_ptr<printer::Timer> LiveRuntime::make_timer() { return std::make_unique<LoopTimer>(loop_); }
 
 std::shared_ptr<transport::Link> LiveRuntime::make_link(const config::Printer& printer,
                                                         transport::LinkListener& listener) {

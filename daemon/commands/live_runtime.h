@@ -1,17 +1,17 @@
 #pragma once
-#include "api/loop.h"
-#include "daemon/fleet/runtime.h"
+#include "daemon/printer/runtime.h"
+#include "support/loop.h"
 
 namespace receiptd::commands {
 
 /// The fleet's world as it really is: clocks, sockets, devices and threads.
-class LiveRuntime final : public fleet::Runtime {
+class LiveRuntime final : public printer::Runtime {
  public:
-  explicit LiveRuntime(api::Loop& loop) : loop_(loop), pool_(loop, 2) {}
+  explicit LiveRuntime(Loop& loop) : loop_(loop), pool_(loop, 2) {}
 
   Instant now() const override { return since_boot(); }
   int64_t wall_ms() const override { return unix_ms(); }
-  std::unique_ptr<fleet::Timer> make_timer() override;
+  std::unique_ptr<printer::Timer> make_timer() override;
   std::shared_ptr<transport::Link> make_link(const config::Printer& printer,
                                              transport::LinkListener& listener) override;
   void offload(std::function<void()> work, std::function<void()> done) override {
@@ -19,8 +19,8 @@ class LiveRuntime final : public fleet::Runtime {
   }
 
  private:
-  api::Loop& loop_;
-  api::Pool pool_;
+  Loop& loop_;
+  Pool pool_;
 };
 
 }  // namespace receiptd::commands

@@ -5,7 +5,7 @@
 #include <boost/url/rfc/unreserved_chars.hpp>
 #include <nlohmann/json.hpp>
 
-#include "api/client.h"
+#include "api/http/client.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/output.h"
 #include "support/files.h"
@@ -32,7 +32,7 @@ std::string ask(const RemoteOptions& remote, api::Client::Call call) {
   if (!remote.token.empty()) call.headers += header_line("Authorization", "Bearer " + std::string(trim(remote.token)));
   if (!remote.url.starts_with("http://") && !remote.url.starts_with("https://"))
     throw Problem("usage", "write --url like http://127.0.0.1:9631");
-  api::Loop loop;
+  Loop loop;
   api::Client client(loop, remote.url, remote.ca_file);
   std::optional<Result<api::Response>> outcome;
   client.send(call, [&](Result<api::Response> result) { outcome = std::move(result); });

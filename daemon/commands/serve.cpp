@@ -6,14 +6,14 @@
 #include <boost/asio/signal_set.hpp>
 #include <filesystem>
 
-#include "api/server.h"
-#include "api/service.h"
+#include "api/http/server.h"
+#include "api/rest/service.h"
 #include "daemon/commands/live_runtime.h"
 #include "daemon/commands/log.h"
 #include "daemon/commands/output.h"
 #include "daemon/commands/setup.h"
 #include "daemon/commands/supervisor.h"
-#include "daemon/fleet/fleet.h"
+#include "daemon/spool/fleet.h"
 #include "daemon/uplink/hub.h"
 #include "daemon/uplink/uplink.h"
 
@@ -172,18 +172,18 @@ class Daemon {
   const ServeOptions& options_;
   config::Settings settings_;
   Supervisor supervisor_;
-  api::Loop loop_{1};
+  Loop loop_{1};
   boost::asio::signal_set signals_{loop_, SIGTERM, SIGINT, SIGHUP};
   queue::Store store_;
   const int64_t last_event_id_ = store_.last_event_id();
-  queue::Writer writer_{store_, [this](std::function<void()> work) { api::post(loop_, std::move(work)); }};
+  queue::Writer writer_{store_, [this](std::function<void()> work) { receiptd::post(loop_, std::move(work)); }};
   LiveRuntime runtime_{loop_};
-  fleet::Fleet fleet_{runtime_, writer_};
+  spool::Fleet fleet_{runtime_, writer_};
   std::unique_ptr<api::Sites> hub_;
   std::unique_ptr<uplink::Uplink> uplink_;
   api::Service service_{loop_, fleet_, writer_, hub_.get(), last_event_id_};
   api::Server server_{loop_, service_, settings_.server.listen, supervisor_.socket()};
-  api::Timer stop_timer_{loop_};
+  Timer stop_timer_{loop_};
   bool stopping_ = false;
 };
 

@@ -5,7 +5,7 @@
 #include <boost/asio/io_context.hpp>
 #include <filesystem>
 
-#include "api/client.h"
+#include "api/http/client.h"
 #include "daemon/commands/output.h"
 #include "queue/schema.h"
 #include "support/files.h"
@@ -76,7 +76,7 @@ void check(const ServeOptions& options) {
     config::check_exposure(settings);
     tls_of(settings);
   });
-  api::Loop loop;
+  Loop loop;
   for (const auto& webhook : settings.webhooks) {
     if (const auto bad = attempt([&] { const api::Client client(loop, webhook.url, webhook.ca_file); }))
       problem = Problem(bad->code, "webhooks." + webhook.name + ": " + bad->detail);

@@ -1,5 +1,5 @@
 #pragma once
-#include "api/tls.h"
+#include "api/http/tls.h"
 #include "config/settings.h"
 #include "daemon/commands/commands.h"
 

@@ -21,7 +21,7 @@ constexpr int kRequestThreads = 8;
 
 class Hub final : public api::Sites {
  public:
-  Hub(api::Loop& loop, const config::Hub& settings)
+  Hub(Loop& loop, const config::Hub& settings)
       : loop_(loop), settings_(settings), bus_(settings.nats, "receiptd hub", "_INBOX") {
     site_errand_.start([this] { follow_sites(); });
     event_errand_.start([this] { follow_events(); });
@@ -104,7 +104,7 @@ class Hub final : public api::Sites {
       auto heartbeat = heartbeat_of(message);
       if (!heartbeat) return;
       const Millis age(std::max<int64_t>(0, sites_opened_at_ - message.stored_at));
-      api::post(loop_, [this, news = std::move(*heartbeat), age] { take(news, age); });
+      receiptd::post(loop_, [this, news = std::move(*heartbeat), age] { take(news, age); });
     });
   }
 
@@ -114,15 +114,16 @@ class Hub final : public api::Sites {
       // A stream that has gone backwards is a new one.
       if (!std::exchange(events_begun_, true) || newest < event_tail_.position) {
         event_tail_.position = newest;
-        api::post(loop_, [this, newest] {
+        receiptd::post(loop_, [this, newest] {
           listening_ = true;
           on_listening(newest);
         });
       }
       event_tail_.open();
     }
-    event_tail_.read(
-        [this](const Message& message) { api::post(loop_, [this, event = event_of(message)] { on_event(event); }); });
+    event_tail_.read([this](const Message& message) {
+      receiptd::post(loop_, [this, event = event_of(message)] { on_event(event); });
+    });
   }
 
   void take(const Heartbeat& heartbeat, Millis age) {
@@ -155,14 +156,14 @@ class Hub final : public api::Sites {
     on_event({.type = "site", .data = json.finish()});
   }
 
-  api::Loop& loop_;
+  Loop& loop_;
   const config::Hub settings_;
   Bus bus_;
   JetStream jetstream_{bus_};
 
   // The loop's.
   std::map<std::string, api::Site> sites_;
-  std::map<std::string, api::Timer> silence_timers_;
+  std::map<std::string, Timer> silence_timers_;
   bool listening_ = false;
   // The errands'.
   Tail site_tail_{bus_, kSiteStream};
@@ -170,14 +171,14 @@ class Hub final : public api::Sites {
   Tail event_tail_{bus_, kEventStream};
   bool events_begun_ = false;
 
-  api::Pool pool_{loop_, kRequestThreads};
+  Pool pool_{loop_, kRequestThreads};
   Errand site_errand_{"setting up and following the sites' streams", bus_};
   Errand event_errand_{"following the sites' events", bus_};
 };
 
 }  // namespace
 
-std::unique_ptr<api::Sites> make_hub(api::Loop& loop, const config::Hub& settings) {
+std::unique_ptr<api::Sites> make_hub(Loop& loop, const config::Hub& settings) {
   return std::make_unique<Hub>(loop, settings);
 }
 

@@ -10,7 +10,7 @@ namespace receiptd::uplink {
 
 using namespace std::chrono_literals;
 
-Uplink::Uplink(api::Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings)
+Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings)
     : loop_(loop),
       spooler_(spooler),
       store_(store),
@@ -68,8 +68,8 @@ std::string Uplink::heartbeat_json() const {
 }
 
 void Uplink::send_heartbeat() {
-  const std::string json =
-      heartbeats_.await<std::string>([this](auto done) { api::post(loop_, [this, done] { done(heartbeat_json()); }); });
+  const std::string json = heartbeats_.await<std::string>(
+      [this](auto done) { receiptd::post(loop_, [this, done] { done(heartbeat_json()); }); });
   jetstream_.store({site_subject(settings_.site), json});
   // A change brings the next one forward, but a busy site still sends few.
   const Millis shortest = std::min<Millis>(settings_.heartbeat, 500ms);

@@ -1,11 +1,11 @@
 #pragma once
 #include <atomic>
 
-#include "api/loop.h"
 #include "api/spooler.h"
 #include "daemon/uplink/errand.h"
 #include "daemon/uplink/jetstream.h"
 #include "queue/executor.h"
+#include "support/loop.h"
 
 namespace receiptd::uplink {
 
@@ -15,7 +15,7 @@ inline constexpr const char* kCursorName = "uplink";
 /// its own, so local printing never waits for NATS.
 class Uplink {
  public:
-  Uplink(api::Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings);
+  Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings);
   ~Uplink();
 
   void on_commit();
@@ -31,7 +31,7 @@ class Uplink {
   /// Nothing when the message has to be delivered again for its age to be known.
   std::optional<Millis> age_of(const Message& message, Instant pulled_at);
 
-  api::Loop& loop_;
+  Loop& loop_;
   api::Spooler& spooler_;
   queue::Executor& store_;
   const config::Uplink settings_;

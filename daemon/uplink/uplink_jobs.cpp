@@ -76,7 +76,7 @@ void Uplink::take_job(const Message& message, Millis age) {
   queue::Accepted job;
   const auto problem = attempt([&] {
     job = jobs_.await<queue::Accepted>(
-        [&](auto done) { api::post(loop_, [this, submission, done] { spooler_.submit(submission, done); }); });
+        [&](auto done) { receiptd::post(loop_, [this, submission, done] { spooler_.submit(submission, done); }); });
   });
   // Any other problem is the queue's, not the job's. Unacknowledged, it comes again.
   if (problem && problem->code != "idempotency_key_reused") throw Problem(*problem);

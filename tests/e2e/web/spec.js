@@ -72,7 +72,7 @@ export function assertDocumented(route, { status, headers, json, text }) {
 
 /** The daemon's own routes, each with its query parameters, read from the table that serves them. */
 export function servedRoutes() {
-  const source = readFileSync(join(repository, 'api/routes.cpp'), 'utf8');
+  const source = readFileSync(join(repository, 'api/rest/routes.cpp'), 'utf8');
   const table = /kRoutes\s*\{(.*?)\};/s.exec(source)[1];
   const rows = table.matchAll(/\{\s*"([A-Z]+)",\s*"(\/[^"]*)",[^{}]*(?:\{([^}]*)\})?/g);
   return new Map([...rows].map(([, method, path, names]) => [`${method} ${path}`, names?.match(/\w+/g) ?? []]));

@@ -13,7 +13,7 @@ config::Catalog& catalog() {
   return models;
 }
 
-class SimulatedTimer final : public fleet::Timer {
+class SimulatedTimer final : public printer::Timer {
  public:
   SimulatedTimer(World& world, Instant booted_at) : world_(world), booted_at_(booted_at) {}
 
@@ -50,7 +50,7 @@ const std::vector<std::shared_ptr<const Profile>>& all_modes() {
 }
 
 /// One life of the process. Its threads become delays: before a commit, after it, and around slow work.
-class Shop::Daemon final : public fleet::Runtime, public queue::Executor {
+class Shop::Daemon final : public printer::Runtime, public queue::Executor {
  public:
   explicit Daemon(Shop& shop)
       : shop_(shop),
@@ -70,7 +70,7 @@ class Shop::Daemon final : public fleet::Runtime, public queue::Executor {
   Instant now() const override { return shop_.world.now() - shop_.booted_at_; }
   int64_t wall_ms() const override { return 1'800'000'000'000 + (shop_.world.now() + shop_.wall_clock_error).count(); }
 
-  std::unique_ptr<fleet::Timer> make_timer() override {
+  std::unique_ptr<printer::Timer> make_timer() override {
     return std::make_unique<SimulatedTimer>(shop_.world, shop_.booted_at_);
   }
 
@@ -130,7 +130,7 @@ class Shop::Daemon final : public fleet::Runtime, public queue::Executor {
 
  public:
   queue::Store store;
-  std::optional<fleet::Fleet> spooler;
+  std::optional<spool::Fleet> spooler;
 };
 
 Shop::Shop(uint64_t seed) : world(seed) { spdlog::set_level(spdlog::level::off); }
@@ -166,7 +166,7 @@ void Shop::cut_power() {
   booted_at_ = world.now();
 }
 
-fleet::Fleet& Shop::fleet() { return *daemon_->spooler; }
+spool::Fleet& Shop::fleet() { return *daemon_->spooler; }
 queue::Store& Shop::store() { return daemon_->store; }
 queue::Executor& Shop::executor() { return *daemon_; }
 

@@ -1,5 +1,5 @@
 #pragma once
-#include "daemon/fleet/fleet.h"
+#include "daemon/spool/fleet.h"
 #include "tests/sim/rig/disk.h"
 #include "tests/sim/rig/station.h"
 
@@ -28,7 +28,7 @@ class Shop {
   void cut_power();
 
   bool running() const { return daemon_ != nullptr; }
-  fleet::Fleet& fleet();
+  spool::Fleet& fleet();
   /// For reading only.
   queue::Store& store();
   queue::Executor& executor();

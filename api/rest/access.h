@@ -1,0 +1,29 @@
+#pragma once
+#include "api/http/message.h"
+#include "config/settings.h"
+
+namespace receiptd::api {
+
+/// Who may call: by host name, by the page's origin, and by token. Checks throw Problem.
+class Access {
+ public:
+  Access() = default;
+  explicit Access(const config::Settings& settings) : server_(settings.server), tokens_(settings.tokens) {}
+
+  /// Stops other sites' pages, also by way of DNS rebinding, and sets the request's CORS headers.
+  void check_source(Request& request) const;
+  Caller authorize(const Request& request, unsigned scope) const;
+  bool has_tokens() const { return !tokens_.empty(); }
+  bool same_rules(const Access& other) const;
+
+ private:
+  bool knows_host(const std::string& host_and_port) const;
+
+  config::Server server_;
+  std::vector<config::Token> tokens_;
+};
+
+Response preflight(const Request& request);
+std::vector<std::string> scope_names(unsigned scopes);
+
+}  // namespace receiptd::api

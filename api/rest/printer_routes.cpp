@@ -1,0 +1,52 @@
+#include "api/rest/printer_routes.h"
+
+#include "drivers/receipt/value.h"
+#include "support/charset.h"
+#include "support/json_writer.h"
+#include "support/text.h"
+
+namespace receiptd::api {
+
+void PrinterRoutes::list(Request&, const Reply& reply) {
+  JsonWriter json;
+  json.raw_list("printers", spooler_.printers(),
+                [&](const PrinterSummary& printer) { return spooler_.printer_json(printer.name, true); });
+  json.list("groups", groups, [](JsonWriter& item, const auto& group) {
+    item.text("name", group.first).texts("printers", group.second);
+  });
+  reply({200, json.finish()});
+}
+
+void PrinterRoutes::get(Request& request, const Reply& reply) {
+  reply({200, spooler_.printer_json(request.arguments[0], true)});
+}
+
+void PrinterRoutes::set_paused(const std::string& name, bool paused, const Reply& reply) {
+  spooler_.set_paused(name, paused, replying<bool>(reply, [this, name](bool) {
+                        return Response{200, spooler_.printer_json(name, true)};
+                      }));
+}
+
+void PrinterRoutes::recover(Request& request, const Reply& reply) {
+  spooler_.recover(request.arguments[0]);
+  get(request, reply);
+}
+
+void PrinterRoutes::set_faults(Request& request, const Reply& reply) {
+  using Kind = receipt::Value::Kind;
+  // An unknown or real printer is the first thing to hear of, whatever the body.
+  spooler_.set_faults(request.arguments[0], {});
+  const receipt::Value body = receipt::parse_json(decode_text(std::move(request.body)));
+  if (!body.is(Kind::object)) throw Problem("invalid_value", R"(send an object, such as {"paper_out": true})", "");
+  std::map<std::string, bool> changes;
+  for (const auto& fault : body.children) {
+    if (!fault.is(Kind::boolean))
+      throw Problem("invalid_value", quote(fault.key) + " must be true or false",
+                    is_plain_name(fault.key) ? "/" + fault.key : "");
+    changes[fault.key] = fault.text == "true";
+  }
+  spooler_.set_faults(request.arguments[0], changes);
+  get(request, reply);
+}
+
+}  // namespace receiptd::api

@@ -1,0 +1,22 @@
+#pragma once
+#include "api/http/message.h"
+
+namespace receiptd::api {
+
+class Service;
+
+struct Route {
+  std::string method;
+  std::string path;
+  unsigned scope;
+  void (*handle)(Service&, Request&, const Reply&);
+  std::vector<std::string> parameters;
+};
+
+/// Fills in the request's route, arguments and query, or gives the answer that there is no such route.
+std::optional<Response> find_route(Request& request);
+
+/// Throws Problem for a parameter that the route does not take, since `?wiat=10` must not pass unnoticed.
+void check_parameters(const Request& request);
+
+}  // namespace receiptd::api

@@ -1,0 +1,257 @@
+#include "daemon/printer/worker.h"
+
+#include <spdlog/spdlog.h>
+
+#include "drivers/emulator/printer.h"
+#include "support/overloaded.h"
+#include "support/text.h"
+
+namespace receiptd::printer {
+namespace {
+
+using namespace std::chrono_literals;
+using queue::Store;
+
+std::string tear_off_for(const Profile& profile) {
+  receipt::Document cut;
+  cut.content.push_back({receipt::Cut{}, ""});
+  return dialect::render(cut, profile).stream();
+}
+
+}  // namespace
+
+Worker::Worker(config::Printer printer, Runtime& runtime, queue::Executor& store, std::function<void()> on_change)
+    : printer_(std::move(printer)),
+      runtime_(runtime),
+      store_(store),
+      on_change_(std::move(on_change)),
+      link_(runtime.make_link(printer_, *this)),
+      timer_(runtime.make_timer()),
+      retry_timer_(runtime.make_timer()),
+      stop_timer_(runtime.make_timer()),
+      finish_timer_(runtime.make_timer()),
+      since_(runtime.wall_ms()) {}
+
+Worker::~Worker() { link_->close(false); }
+
+void Worker::start() {
+  const auto found = std::make_shared<std::pair<queue::PrinterRecord, int64_t>>();
+  store(
+      [found, name = printer_.name, identity = printer_.identity()](Store& store) {
+        const auto count = store.queued_counts().find(name);
+        *found = {store.open_printer(name, identity), count == store.queued_counts().end() ? 0 : count->second};
+      },
+      [this, found] {
+        record_ = found->first;
+        machine_.emplace(printer_, record_, tear_off_for(*printer_.profile));
+        if (stopping_) machine_->stop();
+        // A commit that was reported meanwhile has the newer count.
+        queued_ = queued_ > 0 ? queued_ : found->second;
+        machine_->on_queue_changed(queued_ > 0);
+        publish();
+      });
+  flush();
+}
+
+void Worker::on_open() {
+  machine_->on_open(runtime_.now());
+  step();
+}
+void Worker::on_data(std::string_view data) {
+  machine_->on_data(data, runtime_.now());
+  step();
+}
+void Worker::on_progress() { machine_->on_progress(runtime_.now()); }
+void Worker::on_drained() {
+  machine_->on_drained();
+  step();
+}
+void Worker::on_failure(const transport::Failure& failure) {
+  machine_->on_failure(failure, runtime_.now());
+  step();
+}
+
+void Worker::set_queued(int64_t count) {
+  queued_ = count;
+  if (!machine_) return;
+  machine_->on_queue_changed(count > 0);
+  step();
+}
+
+void Worker::expect_job() {
+  if (!machine_ || queued_ > 0 || paused() || health_.state != PrinterState::ready) return;
+  // The store runs its tasks in order, so the fetch finds the job if it is accepted, and else nothing.
+  machine_->on_queue_changed(true);
+  step();
+}
+
+void Worker::keep_rendered(queue::JobId id, std::shared_ptr<const dialect::Rendered> rendered) {
+  if (queued_ == 1 && health_.takes_jobs() && !paused()) kept_ = {id, std::move(rendered)};
+}
+
+void Worker::set_paused(bool paused, Done<bool> done) {
+  store_.run(
+      [name = printer_.name, paused](Store& store) {
+        store.pause_printer(name, paused);
+        return paused;
+      },
+      [self = shared_from_this(), done = std::move(done)](Result<bool> result) {
+        if (result && self->machine_) self->machine_->set_paused(*result);
+        self->step();
+        done(std::move(result));
+      });
+}
+
+void Worker::recover() {
+  if (machine_) machine_->recover(runtime_.now());
+  step();
+}
+
+void Worker::set_faults(const std::map<std::string, bool>& changes) {
+  if (!link_->emulated())
+    throw Problem("not_virtual", quote(printer_.name) + " is a real printer; only a virtual:// one takes faults");
+  link_->emulated()->change_faults(changes, runtime_.now());
+  link_->poke();
+  if (machine_) machine_->look_now(runtime_.now());
+  step();
+}
+
+void Worker::stop(Millis patience) {
+  stopping_ = true;
+  stop_timer_->set(runtime_.now() + patience, [this, patience] {
+    if (health_.state == PrinterState::printing) return stop(patience);
+    if (machine_) machine_->abandon("the printer's settings were changed while it was in trouble", runtime_.now());
+    step();
+  });
+  if (machine_) machine_->stop();
+  step();
+}
+
+void Worker::step() {
+  if (!machine_) return;
+  const auto self = shared_from_this();
+  for (auto& action : machine_->step(runtime_.now())) perform(std::move(action));
+  publish_changes();
+  flush();
+  // A timer that fires early costs one idle step, which is less than setting it again for every reply.
+  if (machine_->next_wake() >= timer_set_for_) return;
+  timer_set_for_ = machine_->next_wake();
+  timer_->set(timer_set_for_, [this] {
+    timer_set_for_ = kNever;
+    step();
+  });
+}
+
+void Worker::perform(Action action) {
+  const auto record = [this](auto& step, auto apply) {
+    store([step = std::move(step), apply](Store& store) { apply(store, step); });
+  };
+  const int max_reprints = printer_.policy.max_reprints;
+  std::visit(
+      Overloaded{
+          [&](action::Open&) { link_->open(); }, [&](action::Close& close) { link_->close(close.abort); },
+          [&](action::Write& write) { link_->write(std::move(write.bytes)); }, [&](action::Drain&) { link_->drain(); },
+          [&](action::Fetch& wanted) { fetch(wanted.lane); }, [&](action::Claim& wanted) { claim(std::move(wanted)); },
+          [&](action::Unclaim& step) { record(step, [](Store& store, const auto& it) { store.unclaim(it.id); }); },
+          [&](action::Finish& finished) { finish(std::move(finished)); },
+          [&](action::Fail& step) {
+            record(step, [](Store& store, const auto& it) { store.fail(it.id, it.problem); });
+          },
+          [&](action::Interrupt& step) {
+            record(step,
+                   [max_reprints](Store& store, const auto& it) { store.interrupt(it.id, it.cause, max_reprints); });
+          },
+          [&](action::ConfirmLate& step) {
+            record(step, [](Store& store, const auto& it) { store.confirm_late(it.id, it.confirmed_by); });
+          },
+          [&](action::LogosStored& stored) {
+            if (stored.id != logo_writes_.first) return;
+            store([name = printer_.name, logos = logo_writes_.second](Store& store) {
+              for (const auto& logo : logos) store.set_logo_stamp(name, logo.slot, logo.stamp);
+            });
+          }},
+      action);
+}
+
+void Worker::publish_changes() {
+  const queue::PrinterRecord before = std::exchange(record_, machine_->record());
+  if (record_ != before) store([name = printer_.name, now = record_](Store& store) { store.save_printer(name, now); });
+
+  std::vector<std::string> warnings = identity_warnings();
+  const bool new_warnings = warnings != warnings_;
+  if (new_warnings) {
+    for (const auto& warning : warnings) spdlog::warn("printer {}: {}", printer_.name, warning);
+    warnings_ = std::move(warnings);
+  }
+  Health health = machine_->health();
+  const bool changed =
+      health.state != health_.state || health.reasons != health_.reasons || health.drawer_open != health_.drawer_open;
+  if (health.state != health_.state) since_ = runtime_.wall_ms();
+  const bool availability_changed =
+      health.takes_jobs() != health_.takes_jobs() || health_.state == PrinterState::connecting;
+  health_ = std::move(health);
+  if (changed || new_warnings || record_.paused != before.paused) publish();
+  if ((changed && availability_changed) || record_.paused != before.paused || stopped()) on_change_();
+}
+
+void Worker::publish() {
+  std::vector<std::string> notes = health_.reasons;
+  if (paused()) notes.emplace_back("paused");
+  if (!health_.detail.empty()) notes.push_back(health_.detail);
+  store([event = queue::Event{.type = "printer",
+                              .state = to_string(health_.state),
+                              .subject = printer_.name,
+                              .data = to_json(false),
+                              .printer = printer_.name,
+                              .detail = join(notes)}](Store& store) { store.add_event(event); });
+}
+
+/// In a run of jobs, one's end waits a moment to share a commit with the next one's start, which halves the syncs.
+void Worker::finish(action::Finish finished) {
+  save_finish();
+  unsaved_finish_ = std::move(finished);
+  if (queued_ == 0) return save_finish();
+  finish_timer_->set(runtime_.now() + 3ms, [this] {
+    save_finish();
+    flush();
+  });
+}
+
+void Worker::save_finish() {
+  if (!unsaved_finish_) return;
+  outbox_.push_back({[job = *std::exchange(unsaved_finish_, std::nullopt)](Store& store) {
+    store.finish(job.id, job.state, job.confirmed_by, job.warnings);
+  }});
+}
+
+void Worker::store(std::function<void(Store&)> work, std::function<void()> after) {
+  save_finish();
+  outbox_.push_back({std::move(work), std::move(after)});
+}
+
+void Worker::flush() {
+  if (storing_ || outbox_.empty()) return;
+  storing_ = true;
+  const auto steps = std::make_shared<std::vector<StoreStep>>(std::exchange(outbox_, {}));
+  store_.submit({[steps](Store& store) {
+                   for (const auto& step : *steps) step.work(store);
+                 },
+                 [weak = weak_from_this(), steps](const std::optional<Problem>& problem) {
+                   const auto self = weak.lock();
+                   if (!self) return;
+                   if (problem) {
+                     self->outbox_.insert(self->outbox_.begin(), steps->begin(), steps->end());
+                     return self->retry_timer_->set(self->runtime_.now() + 1s, [worker = self.get()] {
+                       worker->storing_ = false;
+                       worker->flush();
+                     });
+                   }
+                   for (const auto& step : *steps) {
+                     if (step.after) step.after();
+                   }
+                   self->storing_ = false;
+                   self->step();
+                 }});
+}
+
+}  // namespace receiptd::printer

@@ -1,0 +1,96 @@
+#pragma once
+#include "daemon/printer/machine.h"
+#include "daemon/printer/runtime.h"
+#include "queue/executor.h"
+
+namespace receiptd::printer {
+
+/// Carries out one machine's actions: on its link, in the store, and by rendering its jobs.
+class Worker final : public transport::LinkListener, public std::enable_shared_from_this<Worker> {
+ public:
+  /// `on_change` is called when its health changes, and when it has stopped.
+  Worker(config::Printer printer, Runtime& runtime, queue::Executor& store, std::function<void()> on_change);
+  ~Worker() override;
+
+  void start();
+  void set_queued(int64_t count);
+  /// A job is on its way to disk. An idle printer is connected to and asked meanwhile.
+  void expect_job();
+  /// Spares rendering a second time a job that was rendered for its acceptance.
+  void keep_rendered(queue::JobId id, std::shared_ptr<const dialect::Rendered> rendered);
+  void set_paused(bool paused, Done<bool> done);
+  void recover();
+  void set_faults(const std::map<std::string, bool>& changes);
+  /// Finishes the job under way, unless the printer is still in trouble after `patience`.
+  void stop(Millis patience);
+  bool stopping() const { return stopping_; }
+  bool stopped() const {
+    return stopping_ && !(machine_ && machine_->has_job_under_way()) && outbox_.empty() && !storing_ &&
+           !unsaved_finish_;
+  }
+
+  const config::Printer& printer() const { return printer_; }
+  const Health& health() const { return health_; }
+  bool paused() const { return record_.paused; }
+  int64_t queued() const { return queued_; }
+  std::string to_json(bool full) const;
+
+ private:
+  struct StoreStep {
+    std::function<void(queue::Store&)> work;
+    std::function<void()> after;
+  };
+  struct Fetched;
+  struct LogoStamp {
+    int slot;
+    std::string stamp;
+  };
+
+  void on_open() override;
+  void on_data(std::string_view data) override;
+  void on_progress() override;
+  void on_drained() override;
+  void on_failure(const transport::Failure& failure) override;
+
+  void step();
+  void perform(Action action);
+  void publish_changes();
+  void publish();
+  void fetch(Lane lane);
+  void render(Lane lane, const std::shared_ptr<Fetched>& fetched);
+  void claim(action::Claim claim);
+  std::vector<std::string> identity_warnings() const;
+
+  /// Steps reach the store in order, and are tried again until they do: a full disk delays them, no more.
+  void store(std::function<void(queue::Store&)> work, std::function<void()> after = {});
+  void flush();
+  void finish(action::Finish finished);
+  void save_finish();
+
+  const config::Printer printer_;
+  Runtime& runtime_;
+  queue::Executor& store_;
+  std::function<void()> on_change_;
+  std::shared_ptr<transport::Link> link_;
+  std::unique_ptr<Timer> timer_;
+  std::unique_ptr<Timer> retry_timer_;
+  std::unique_ptr<Timer> stop_timer_;
+  std::unique_ptr<Timer> finish_timer_;
+  Instant timer_set_for_ = kNever;
+  /// Absent until what is remembered of the printer has been read.
+  std::optional<Machine> machine_;
+
+  std::vector<StoreStep> outbox_;
+  std::optional<action::Finish> unsaved_finish_;
+  bool storing_ = false;
+  bool stopping_ = false;
+  Health health_;
+  queue::PrinterRecord record_;
+  std::vector<std::string> warnings_;
+  int64_t since_;
+  int64_t queued_ = 0;
+  std::pair<queue::JobId, std::shared_ptr<const dialect::Rendered>> kept_;
+  std::pair<queue::JobId, std::vector<LogoStamp>> logo_writes_;
+};
+
+}  // namespace receiptd::printer

@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include "daemon/printer/worker.h"
+#include "drivers/emulator/printer.h"
+#include "drivers/profile/model_name.h"
+#include "support/json_writer.h"
+#include "support/text.h"
+
+namespace receiptd::printer {
+namespace {
+
+std::string capabilities_json(const Profile& profile) {
+  std::vector<std::string> cuts;
+  if (!profile.partial_cuts.empty()) cuts.emplace_back("partial");
+  if (!profile.full_cuts.empty()) cuts.emplace_back("full");
+  JsonWriter json;
+  json.number("columns", profile.columns()).number("columns_a", profile.dots / profile.font_a.width);
+  json.number("columns_b", profile.dots / profile.font(true).width)
+      .number("dots", profile.dots)
+      .number("dpi", profile.dpi_x);
+  json.flag("impact", profile.impact).number("max_size", std::min(profile.max_width, profile.max_height));
+  json.flag("cutter", profile.has_cutter())
+      .texts("cuts", cuts)
+      .flag("drawer", profile.drawer)
+      .flag("beep", profile.beep);
+  json.flag("red", profile.red)
+      .flag("images", profile.images != ImageMethod::none)
+      .flag("page_mode", profile.page_mode_dots > 0);
+  json.flag("kanji", !profile.kanji.empty())
+      .flag("qr", profile.qr)
+      .flag("pdf417", profile.pdf417 != Pdf417Method::none);
+  json.texts("barcodes", profile.barcodes).flag("status", profile.status_method != StatusMethod::none);
+  return json.flag("confirms", profile.confirm != ConfirmMethod::none).finish();
+}
+
+}  // namespace
+
+std::vector<std::string> Worker::identity_warnings() const {
+  const Profile& profile = *printer_.profile;
+  std::vector<std::string> warnings;
+  for (const auto& [key, value] : machine_->identity()) {
+    const bool other_model = (key == "model" && !value.empty() && !fits_model(value, profile)) ||
+                             (key == "model_id" && value != to_hex(bytes({profile.model_id})));
+    if (other_model)
+      warnings.push_back(
+          fmt::format("the printer says that it is model {}, but its profile is {}", quote(value), profile.name));
+    if (key == "paper" && value != profile.paper && !profile.paper.empty())
+      warnings.push_back(fmt::format("the printer is set for {} paper, but `paper` is {}", value, profile.paper));
+  }
+  return warnings;
+}
+
+std::string Worker::to_json(bool full) const {
+  const Profile& profile = *printer_.profile;
+  JsonWriter json;
+  json.text("name", printer_.name).text("state", to_string(health_.state)).texts("reasons", health_.reasons);
+  json.text_or_null("detail", health_.detail).flag("paused", paused());
+  json.text("drawer", !health_.drawer_open ? "unknown" : *health_.drawer_open ? "open" : "closed");
+  json.number("queued", queued_)
+      .text("since", rfc3339(since_))
+      .text("profile", profile.name)
+      .texts("warnings", warnings_);
+  if (!full) return json.finish();
+
+  json.text("dialect", to_string(profile.dialect))
+      .text_or_null("paper", profile.paper)
+      .text("uri", printer_.address.uri);
+  json.flag("two_way", machine_ && machine_->two_way());
+  JsonWriter identity;
+  for (const char* key : {"vendor", "model", "model_id", "firmware", "paper"})
+    identity.text_or_null(key, machine_ && machine_->identity().contains(key) ? machine_->identity().at(key) : "");
+  json.raw("identity", identity.finish()).raw("capabilities", capabilities_json(profile));
+  if (!link_->emulated()) return json.raw("faults", "").finish();
+  JsonWriter faults;
+  for (const auto& [name, member] : emulator::Faults::by_name()) faults.flag(name, link_->emulated()->faults().*member);
+  return json.raw("faults", faults.finish()).finish();
+}
+
+}  // namespace receiptd::printer
