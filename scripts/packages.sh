@@ -9,8 +9,10 @@ build_packages=(
 runtime_packages=(fontconfig fonts-noto-core fonts-noto-mono fonts-noto-cjk fonts-symbola curl)
 test_packages=(
   doctest-dev librapidcheck-dev libzxing-dev nodejs npm chromium nats-server prometheus openssl sqlite3 socat
-  umockdev systemd iproute2 procps libfaketime strace
+  umockdev systemd iproute2 procps libfaketime strace nginx
 )
+# One test is built for 32 bits. QEMU runs it, since not every kernel does.
+if [[ $(uname -m) == x86_64 ]]; then test_packages+=(g++-multilib qemu-user); fi
 lint_packages=(git clang-format clang-tidy shellcheck nodejs npm)
 
 as_root() {

@@ -1,6 +1,7 @@
 #pragma once
 #include <chrono>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace receiptd {
@@ -14,5 +15,9 @@ inline constexpr Instant kNever = Instant::max();
 Instant since_boot();
 int64_t unix_ms();
 std::string rfc3339(int64_t unix_ms);
+/// Reads a time in UTC, and gives it in Unix milliseconds.
+std::optional<int64_t> parse_rfc3339(const std::string& text);
+/// The form that HTTP's `Date` has.
+std::string http_date(int64_t unix_ms);
 
 }  // namespace receiptd

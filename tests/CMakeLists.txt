@@ -40,6 +40,16 @@ target_compile_options(simulate PRIVATE -O1)
 
 add_custom_target(tests DEPENDS driver_tests queue_tests fleet_tests transport_tests simulate)
 
+# Time as a 32-bit system has them. Only `support/` can be built so, since the other folders need libraries.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND NOT RECEIPTD_SANITIZE)
+  add_executable(narrow_tests main.cpp narrow/time_test.cpp ../support/time.cpp)
+  target_include_directories(narrow_tests PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(narrow_tests PRIVATE -m32 -O0)
+  target_link_options(narrow_tests PRIVATE -m32 -Wl,--wrap=clock_gettime)
+  target_link_libraries(narrow_tests PRIVATE doctest::doctest fmt::fmt-header-only)
+  add_test(NAME narrow_tests COMMAND qemu-i386 $<TARGET_FILE:narrow_tests>)
+endif()
+
 add_executable(measure EXCLUDE_FROM_ALL bench/measure.cpp)
 target_link_libraries(measure PRIVATE dialect config SQLite::SQLite3)
 
