@@ -15,10 +15,10 @@ class JsonWriter {
   }
   JsonWriter& number(std::string_view key, int64_t value) { return raw(key, std::to_string(value)); }
   JsonWriter& flag(std::string_view key, bool value) { return raw(key, value ? "true" : "false"); }
-  /// Empty is null.
+  /// Empty text is written as null.
   JsonWriter& raw(std::string_view key, std::string_view json);
 
-  /// A list of objects, each filled in by `write(JsonWriter&, item)`.
+  /// Writes a list of objects, each filled in by `write(JsonWriter&, item)`.
   template <class Items, class Write>
   JsonWriter& list(std::string_view key, const Items& items, Write write) {
     return raw_list(key, items, [&](const auto& item) {
@@ -42,7 +42,7 @@ class JsonWriter {
   }
 
   std::string finish() { return std::move(out_ += '}'); }
-  /// A JSON string; bytes that are not UTF-8 become U+FFFD.
+  /// Gives a JSON string. Bytes that are not UTF-8 become U+FFFD.
   static std::string string(std::string_view value);
 
  private:

@@ -13,7 +13,7 @@ namespace receiptd {
 
 using Loop = boost::asio::io_context;
 
-/// From any thread.
+/// Any thread may call this.
 void post(Loop& loop, std::function<void()> work);
 
 /// Threads for work that would block the loop.

@@ -2,6 +2,8 @@
 #include <unistd.h>
 
 #include <boost/asio/io_context.hpp>
+#include <boost/url/encode.hpp>
+#include <boost/url/rfc/unreserved_chars.hpp>
 
 #include "config/catalog.h"
 #include "daemon/commands/commands.h"
@@ -19,14 +21,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using transport::Candidate;
-
-std::string escaped(const std::string& text) {
-  std::string out;
-  for (const unsigned char letter : text)
-    out += std::isalnum(letter) || letter == '-' ? std::string(1, static_cast<char>(letter))
-                                                 : fmt::format("%{:02X}", letter);
-  return out;
-}
 
 /// Asks a network printer who it is, with requests that print nothing.
 class Probe final : public transport::LinkListener {
@@ -99,7 +93,8 @@ std::string usb_uri(const Candidate& printer, const std::vector<Candidate>& all)
            (printer.serial_number.empty() || other.serial_number == printer.serial_number);
   };
   std::string uri = "usb://" + printer.vendor_id + ":" + printer.product_id;
-  if (!printer.serial_number.empty()) uri += "/" + escaped(printer.serial_number);
+  if (!printer.serial_number.empty())
+    uri += "/" + boost::urls::encode(printer.serial_number, boost::urls::unreserved_chars);
   return std::count_if(all.begin(), all.end(), is_twin) > 1 ? uri + "?port=" + printer.usb_port : uri;
 }
 

@@ -7,7 +7,6 @@
 
 #include "daemon/uplink/names.h"
 #include "support/crypto.h"
-
 #include "support/text.h"
 
 namespace receiptd::uplink {
@@ -42,6 +41,25 @@ void set_security(natsOptions* options, const config::Nats& settings) {
     apply(natsOptions_LoadCertificatesChain(options, settings.tls_cert.c_str(), settings.tls_key.c_str()));
 }
 
+Owned<natsOptions> options_for(const config::Nats& settings, const std::string& name, const std::string& inbox) {
+  natsOptions* options = nullptr;
+  check(natsOptions_Create(&options));
+  Owned<natsOptions> owned(options, natsOptions_Destroy);
+  std::vector<const char*> servers;
+  for (const auto& server : settings.servers) servers.push_back(server.c_str());
+  check(natsOptions_SetServers(options, servers.data(), static_cast<int>(servers.size())), "invalid_config");
+  set_security(options, settings);
+  natsOptions_SetName(options, name.c_str());
+  natsOptions_SetCustomInboxPrefix(options, inbox.c_str());
+  natsOptions_SetSendAsap(options, true);
+  // libnats would send what it had buffered long after the caller was told that it failed.
+  natsOptions_SetAllowReconnect(options, false);
+  natsOptions_SetWriteDeadline(options, 30'000);
+  // A NAT router drops a link without a word.
+  natsOptions_SetPingInterval(options, 10'000);
+  return owned;
+}
+
 Message copy_of(natsMsg* raw) {
   Message message{natsMsg_GetSubject(raw), {natsMsg_GetData(raw), static_cast<size_t>(natsMsg_GetDataLength(raw))}};
   for (const char* name : {kIdHeader, kPrinterHeader, kSubmittedHeader, "Content-Type", "KV-Operation", "Status"}) {
@@ -63,12 +81,13 @@ Message copy_of(natsMsg* raw) {
 struct Bus::State {
   std::mutex mutex;
   std::condition_variable changed;
-  Owned<natsOptions> options{nullptr, natsOptions_Destroy};
+  /// This runs for each attempt, so that renewed certificates are read.
+  std::function<Owned<natsOptions>()> make_options;
   std::shared_ptr<natsConnection> connection;
   bool closing = false;
   bool done = false;
 
-  void keep_dialling() {
+  void keep_connecting() {
     std::minstd_rand random(std::random_device{}());
     std::string last_failure;
     std::unique_lock lock(mutex);
@@ -86,7 +105,7 @@ struct Bus::State {
       if (!connection) {
         lock.unlock();
         natsConnection* made = nullptr;
-        const auto problem = attempt([&] { check(natsConnection_Connect(&made, options.get())); });
+        const auto problem = attempt([&] { check(natsConnection_Connect(&made, make_options().get())); });
         lock.lock();
         if (made) connection.reset(made, natsConnection_Destroy);
         if (closing) break;
@@ -106,22 +125,10 @@ struct Bus::State {
 
 Bus::Bus(const config::Nats& settings, const std::string& name, const std::string& inbox)
     : inbox_(inbox), state_(std::make_shared<State>()) {
-  natsOptions* options = nullptr;
-  check(natsOptions_Create(&options));
-  state_->options.reset(options);
-  std::vector<const char*> servers;
-  for (const auto& server : settings.servers) servers.push_back(server.c_str());
-  check(natsOptions_SetServers(options, servers.data(), static_cast<int>(servers.size())), "invalid_config");
-  set_security(options, settings);
-  natsOptions_SetName(options, name.c_str());
-  natsOptions_SetCustomInboxPrefix(options, inbox.c_str());
-  natsOptions_SetSendAsap(options, true);
-  // libnats would send what it had buffered long after the caller was told that it failed.
-  natsOptions_SetAllowReconnect(options, false);
-  natsOptions_SetWriteDeadline(options, 30'000);
-  // A NAT router drops a link without a word.
-  natsOptions_SetPingInterval(options, 10'000);
-  dialler_ = std::thread([state = state_] { state->keep_dialling(); });
+  state_->make_options = [=] { return options_for(settings, name, inbox); };
+  // Bad settings are refused now, rather than logged at each attempt.
+  state_->make_options();
+  connector_ = std::thread([state = state_] { state->keep_connecting(); });
 }
 
 Bus::~Bus() {
@@ -129,7 +136,7 @@ Bus::~Bus() {
   std::unique_lock lock(state_->mutex);
   const bool done = state_->changed.wait_for(lock, 200ms, [this] { return state_->done; });
   lock.unlock();
-  done ? dialler_.join() : dialler_.detach();
+  done ? connector_.join() : connector_.detach();
 }
 
 void Bus::close() {
@@ -174,9 +181,9 @@ Bus::Inbox::Inbox(Bus& bus) : subject(bus.inbox_ + "." + random_hex(8)) {
   subscription_.reset(subscription);
 }
 
-std::optional<Message> Bus::Inbox::next(Millis patience) {
+std::optional<Message> Bus::Inbox::next(Millis timeout) {
   natsMsg* raw = nullptr;
-  const natsStatus status = natsSubscription_NextMsg(&raw, subscription_.get(), patience.count());
+  const natsStatus status = natsSubscription_NextMsg(&raw, subscription_.get(), timeout.count());
   if (status == NATS_TIMEOUT) return std::nullopt;
   check(status);
   return copy_of(Owned<natsMsg>(raw, natsMsg_Destroy).get());

@@ -13,7 +13,7 @@ namespace receiptd::uplink {
 template <class T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
 
-/// They count towards the server's `max_payload`.
+/// Headers count towards the server's `max_payload`.
 inline constexpr int64_t kRoomForHeaders = 512;
 
 struct Message {
@@ -21,11 +21,11 @@ struct Message {
   std::string data;
   std::map<std::string, std::string> headers;
 
-  // Of a stored message.
+  // Only a stored message has these.
   int64_t sequence = 0;
-  /// By the server's clock.
+  /// This is by the server's clock.
   int64_t stored_at = 0;
-  // Of a delivered one.
+  // Only a delivered message has these.
   std::string reply;
   int64_t consumer_sequence = 0;
 
@@ -52,7 +52,7 @@ class Bus {
   class Inbox {
    public:
     explicit Inbox(Bus& bus);
-    std::optional<Message> next(Millis patience);
+    std::optional<Message> next(Millis timeout);
     const std::string subject;
 
    private:
@@ -64,9 +64,9 @@ class Bus {
   std::shared_ptr<natsConnection> connection() const;
 
   const std::string inbox_;
-  /// Shared with the dialler, which may be stuck in a name lookup when the daemon stops.
+  /// The connecting thread shares this, since it may be stuck in a name lookup when the daemon stops.
   std::shared_ptr<State> state_;
-  std::thread dialler_;
+  std::thread connector_;
 };
 
 }  // namespace receiptd::uplink

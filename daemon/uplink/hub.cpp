@@ -2,10 +2,10 @@
 
 #include <spdlog/spdlog.h>
 
-#include "daemon/uplink/errand.h"
 #include "daemon/uplink/names.h"
 #include "daemon/uplink/orders.h"
 #include "daemon/uplink/reports.h"
+#include "daemon/uplink/retry_loop.h"
 #include "daemon/uplink/tail.h"
 #include "support/json_writer.h"
 #include "support/text.h"
@@ -23,13 +23,13 @@ class Hub final : public api::Sites {
  public:
   Hub(Loop& loop, const config::Hub& settings)
       : loop_(loop), settings_(settings), bus_(settings.nats, "receiptd hub", "_INBOX") {
-    site_errand_.start([this] { follow_sites(); });
-    event_errand_.start([this] { follow_events(); });
+    site_thread_.start([this] { follow_sites(); });
+    event_thread_.start([this] { follow_events(); });
   }
 
   ~Hub() override {
-    site_errand_.stop();
-    event_errand_.stop();
+    site_thread_.stop();
+    event_thread_.stop();
     bus_.close();
   }
 
@@ -161,19 +161,19 @@ class Hub final : public api::Sites {
   Bus bus_;
   JetStream jetstream_{bus_};
 
-  // The loop's.
+  // Only the loop uses these.
   std::map<std::string, api::Site> sites_;
   std::map<std::string, Timer> silence_timers_;
   bool listening_ = false;
-  // The errands'.
+  // Only the two threads below use these.
   Tail site_tail_{bus_, kSiteStream};
   int64_t sites_opened_at_ = 0;
   Tail event_tail_{bus_, kEventStream};
   bool events_begun_ = false;
 
   Pool pool_{loop_, kRequestThreads};
-  Errand site_errand_{"setting up and following the sites' streams", bus_};
-  Errand event_errand_{"following the sites' events", bus_};
+  RetryLoop site_thread_{"setting up and following the sites' streams", bus_};
+  RetryLoop event_thread_{"following the sites' events", bus_};
 };
 
 }  // namespace

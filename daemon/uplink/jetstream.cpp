@@ -15,14 +15,9 @@ constexpr int kMostWaitingJobs = 100'000;
 
 int64_t nanoseconds(Millis time) { return std::chrono::nanoseconds(time).count(); }
 
-/// The server's RFC 3339 times are in UTC.
-int64_t unix_ms_of(const std::string& time) {
-  std::tm parts{};
-  const char* rest = strptime(time.c_str(), "%Y-%m-%dT%H:%M:%S", &parts);
-  return rest ? timegm(&parts) * 1000 + static_cast<int64_t>(std::strtod(rest, nullptr) * 1000) : 0;
-}
+int64_t unix_ms_of(const std::string& time) { return parse_rfc3339(time).value_or(0); }
 
-/// Null for the one error that the caller expects.
+/// Gives null for the one error that the caller expects.
 json answer_to(Bus& bus, const Message& request, int expected_error = -1) {
   json answer = json::parse(bus.request(request));
   if (!answer.contains("error")) return answer;
@@ -71,7 +66,7 @@ void JetStream::ensure_stream(const StreamSpec& spec) {
                    {"discard", "new"},
                    {"discard_new_per_subject", true},
                    {"max_msgs_per_subject", kMostWaitingJobs}});
-  // Looking first, because creating a stream that exists counts its size twice against the server's limit.
+  // Look first, because creating a stream that exists counts its size twice against the server's limit.
   const json found = ask(bus_, "STREAM.INFO." + spec.name, nullptr, JSStreamNotFoundErr);
   if (found.is_null()) {
     ask(bus_, "STREAM.CREATE." + spec.name, config);
@@ -127,10 +122,10 @@ ConsumerState JetStream::create_reader(const std::string& stream, int64_t first_
   return consumer_state(ask(bus_, "CONSUMER.CREATE." + stream, {{"stream_name", stream}, {"config", config}}));
 }
 
-void JetStream::pull(const std::string& stream, const std::string& consumer, int count, Millis patience,
+void JetStream::pull(const std::string& stream, const std::string& consumer, int count, Millis timeout,
                      const Bus::Inbox& inbox) {
   bus_.publish("$JS.API.CONSUMER.MSG.NEXT." + stream + "." + consumer,
-               json{{"batch", count}, {"expires", nanoseconds(patience)}}.dump(), inbox.subject);
+               json{{"batch", count}, {"expires", nanoseconds(timeout)}}.dump(), inbox.subject);
 }
 
 }  // namespace receiptd::uplink

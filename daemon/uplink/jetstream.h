@@ -16,7 +16,7 @@ struct StreamSpec {
 
 struct ConsumerState {
   std::string name;
-  /// By the server's clock; 0 for never.
+  /// Both are by the server's clock, and 0 means never.
   int64_t created_at = 0;
   int64_t last_delivery_at = 0;
 };
@@ -32,20 +32,19 @@ class JetStream {
 
   /// Returns once the stream has the message.
   void store(const Message& message);
-  /// False if the subject already has a message.
+  /// Gives false if the subject already has a message.
   bool store_first(Message message);
   void erase(const std::string& stream, const std::string& subject);
   std::optional<Message> last_on(const std::string& stream, const std::string& subject);
   std::optional<Message> first_from(const std::string& stream, int64_t sequence);
 
-  /// Named after the site; it hands out one job at a time, which keeps them in order.
+  /// The consumer is named after the site. It hands out one job at a time, which keeps them in order.
   void create_job_consumer(const std::string& site);
   std::optional<ConsumerState> job_consumer(const std::string& site);
-  /// A reader that the server forgets once it is no longer used.
+  /// The server forgets a reader once it is no longer used.
   ConsumerState create_reader(const std::string& stream, int64_t first_sequence);
   /// Asks for messages, which arrive in the inbox. So does a message with a Status header when the time is up.
-  void pull(const std::string& stream, const std::string& consumer, int count, Millis patience,
-            const Bus::Inbox& inbox);
+  void pull(const std::string& stream, const std::string& consumer, int count, Millis timeout, const Bus::Inbox& inbox);
 
  private:
   Bus& bus_;

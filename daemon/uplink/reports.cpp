@@ -18,7 +18,7 @@ const Value& member(const Value& object, const char* key) {
   return found == object.children.end() ? absent : *found;
 }
 
-/// Empty text is null.
+/// Empty text is stored as null.
 void set(Value& object, const std::string& key, const std::string& text) {
   std::erase_if(object.children, [&](const Value& child) { return child.key == key; });
   object.children.insert(object.children.begin(), {text.empty() ? Kind::null : Kind::string, key, text});

@@ -6,7 +6,7 @@
 /// written afresh before any caller sees it.
 namespace receiptd::uplink {
 
-/// With empty data if the message makes no sense.
+/// The event's data is empty if the message makes no sense.
 queue::Event event_of(const Message& message);
 
 struct Heartbeat {

@@ -14,11 +14,11 @@ ConsumerState Tail::open() {
 
 void Tail::read(const std::function<void(const Message&)>& take) {
   constexpr int kBatch = 500;
-  constexpr Millis kPatience = 2s;
+  constexpr Millis kPullTimeout = 2s;
   std::unique_ptr<Bus::Inbox> inbox = std::move(inbox_);
-  JetStream(bus_).pull(stream_, consumer_, kBatch, kPatience, *inbox);
+  JetStream(bus_).pull(stream_, consumer_, kBatch, kPullTimeout, *inbox);
   for (int count = 0; count < kBatch; ++count) {
-    const auto message = inbox->next(kPatience + 1s);
+    const auto message = inbox->next(kPullTimeout + 1s);
     if (message && message->header("Status") == "408") break;
     if (!message || message->consumer_sequence != ++delivered_) return;
     position = message->sequence;

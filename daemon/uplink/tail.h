@@ -10,7 +10,7 @@ class Tail {
  public:
   Tail(Bus& bus, std::string stream) : bus_(bus), stream_(std::move(stream)) {}
 
-  /// False at first and after any trouble.
+  /// This is false at first and after any trouble.
   bool is_open() const { return inbox_ != nullptr; }
   ConsumerState open();
   /// Hands over one batch of messages as they come, or what comes in a few seconds.

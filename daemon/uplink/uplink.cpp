@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include "daemon/uplink/names.h"
+#include "queue/cursor.h"
 #include "support/json_writer.h"
 
 namespace receiptd::uplink {
@@ -16,7 +17,7 @@ Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config
       store_(store),
       settings_(std::move(settings)),
       bus_(settings_.nats, "receiptd " + settings_.site, "receiptd.inbox." + settings_.site) {
-  // Now, so that events from before the first connection are kept for it.
+  // The cursor is opened now, so that events from before the first connection are kept for it.
   store_.submit({[](queue::Store& queue) { queue.open_cursor(kCursorName); }});
   events_.start([this] { send_events(); });
   heartbeats_.start([this] { send_heartbeat(); });
@@ -24,7 +25,7 @@ Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config
 }
 
 Uplink::~Uplink() {
-  for (Errand* errand : {&events_, &heartbeats_, &jobs_}) errand->stop();
+  for (RetryLoop* thread : {&events_, &heartbeats_, &jobs_}) thread->stop();
   bus_.close();
 }
 
@@ -33,18 +34,12 @@ void Uplink::on_commit() {
   heartbeats_.wake();
 }
 
-/// One at a time, each acknowledged before the next, keeps them in order. The id lets the stream drop a repeat.
+/// Each event is acknowledged before the next is sent, which keeps them in order. The id lets the stream drop a repeat.
 void Uplink::send_events() {
-  struct Batch {
-    std::string instance;
-    std::vector<queue::Event> events;
+  const auto read = [reached = position_](queue::Store& store) {
+    return advance_cursor(store, kCursorName, reached, 100);
   };
-  const auto read = [known = position_](queue::Store& store) {
-    const int64_t saved = store.open_cursor(kCursorName);
-    if (known > saved) store.save_cursor(kCursorName, *known);
-    return Batch{store.instance(), store.events_after(known.value_or(saved), 100)};
-  };
-  const Batch batch = events_.await<Batch>([&](auto done) { store_.run(read, std::move(done)); });
+  const auto batch = events_.await<queue::EventBatch>([&](auto done) { store_.run(read, std::move(done)); });
   if (batch.events.empty()) return events_.wait(1min);
   for (const auto& event : batch.events) {
     if (std::ssize(event.data) + kRoomForHeaders > bus_.max_payload()) {

@@ -2,8 +2,8 @@
 #include <atomic>
 
 #include "api/spooler.h"
-#include "daemon/uplink/errand.h"
 #include "daemon/uplink/jetstream.h"
+#include "daemon/uplink/retry_loop.h"
 #include "queue/executor.h"
 #include "support/loop.h"
 
@@ -28,7 +28,7 @@ class Uplink {
 
   void take_jobs();
   void take_job(const Message& message, Millis age);
-  /// Nothing when the message has to be delivered again for its age to be known.
+  /// Gives nothing when the message has to be delivered again for its age to be known.
   std::optional<Millis> age_of(const Message& message, Instant pulled_at);
 
   Loop& loop_;
@@ -41,16 +41,16 @@ class Uplink {
 
   /// The last event that NATS has.
   std::optional<int64_t> position_;
-  /// Open while the site's consumer is known to exist.
+  /// This is open while the site's consumer is known to exist.
   std::unique_ptr<Bus::Inbox> inbox_;
   /// The server's clock less ours, and when that was read.
   Millis server_offset_{0};
   std::optional<Instant> offset_read_at_;
   bool asked_again_ = false;
 
-  Errand events_{"sending events", bus_};
-  Errand heartbeats_{"sending the heartbeat", bus_};
-  Errand jobs_{"taking remote jobs", bus_};
+  RetryLoop events_{"sending events", bus_};
+  RetryLoop heartbeats_{"sending the heartbeat", bus_};
+  RetryLoop jobs_{"taking remote jobs", bus_};
 };
 
 }  // namespace receiptd::uplink

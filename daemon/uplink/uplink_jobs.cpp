@@ -31,10 +31,10 @@ void Uplink::take_jobs() {
     inbox = std::make_unique<Bus::Inbox>(bus_);
     offset_read_at_.reset();
   }
-  const Millis patience = std::clamp<Millis>(settings_.heartbeat, 1s, 1min);
+  const Millis timeout = std::clamp<Millis>(settings_.heartbeat, 1s, 1min);
   const Instant pulled_at = since_boot();
-  jetstream_.pull(kJobStream, settings_.site, 1, patience, *inbox);
-  const auto message = inbox->next(patience + 2s);
+  jetstream_.pull(kJobStream, settings_.site, 1, timeout, *inbox);
+  const auto message = inbox->next(timeout + 2s);
   const bool is_job = message && message->sequence > 0;
   if (is_job) {
     const auto age = age_of(*message, pulled_at);

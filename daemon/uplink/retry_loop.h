@@ -9,18 +9,18 @@
 namespace receiptd::uplink {
 
 /// A thread that does one round of work after another. A round that throws is logged once and tried again.
-class Errand {
+class RetryLoop {
  public:
   /// Rounds run only while `bus` is connected.
-  Errand(std::string name, const Bus& bus) : name_(std::move(name)), bus_(bus) {}
-  ~Errand();
+  RetryLoop(std::string name, const Bus& bus) : name_(std::move(name)), bus_(bus) {}
+  ~RetryLoop();
 
   void start(std::function<void()> round);
   void stop();
   /// Ends the present or the next `wait`.
   void wake();
 
-  // For rounds. Once stopped, these throw.
+  // Rounds call these. They throw once the thread has been stopped.
   void wait(Millis longest);
   void sleep(Millis time);
   /// Calls `begin` with a callback for another thread, and gives the value that it gets.
@@ -32,7 +32,7 @@ class Errand {
       *result = std::move(outcome);
       signal->changed.notify_all();
     });
-    wait_until([&] { return result->has_value(); }, std::chrono::years(100));
+    wait_until([&] { return result->has_value(); }, std::nullopt);
     if (!**result) throw Problem((*result)->problem());
     return std::move(***result);
   }
@@ -45,7 +45,7 @@ class Errand {
     bool stopping = false;
   };
   void run(const std::function<void()>& round);
-  void wait_until(const std::function<bool()>& condition, Millis longest);
+  void wait_until(const std::function<bool()>& condition, std::optional<Millis> longest);
 
   const std::string name_;
   const Bus& bus_;

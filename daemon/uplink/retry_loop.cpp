@@ -1,4 +1,4 @@
-#include "daemon/uplink/errand.h"
+#include "daemon/uplink/retry_loop.h"
 
 #include <spdlog/spdlog.h>
 
@@ -12,12 +12,12 @@ struct Stopped {};
 
 }  // namespace
 
-Errand::~Errand() {
+RetryLoop::~RetryLoop() {
   stop();
   if (thread_.joinable()) thread_.join();
 }
 
-void Errand::start(std::function<void()> round) {
+void RetryLoop::start(std::function<void()> round) {
   thread_ = std::thread([this, round = std::move(round)] {
     try {
       run(round);
@@ -27,7 +27,7 @@ void Errand::start(std::function<void()> round) {
   });
 }
 
-void Errand::run(const std::function<void()>& round) {
+void RetryLoop::run(const std::function<void()>& round) {
   std::string last_failure;
   Millis pause = 0ms;
   while (true) {
@@ -46,28 +46,33 @@ void Errand::run(const std::function<void()>& round) {
   }
 }
 
-void Errand::stop() {
+void RetryLoop::stop() {
   const std::lock_guard lock(signal_->mutex);
   signal_->stopping = true;
   signal_->changed.notify_all();
 }
 
-void Errand::wake() {
+void RetryLoop::wake() {
   const std::lock_guard lock(signal_->mutex);
   if (!std::exchange(signal_->woken, true)) signal_->changed.notify_all();
 }
 
-void Errand::wait(Millis longest) {
+void RetryLoop::wait(Millis longest) {
   wait_until([this] { return std::exchange(signal_->woken, false); }, longest);
 }
 
-void Errand::sleep(Millis time) {
+void RetryLoop::sleep(Millis time) {
   wait_until([time] { return time <= 0ms; }, time);
 }
 
-void Errand::wait_until(const std::function<bool()>& condition, Millis longest) {
+void RetryLoop::wait_until(const std::function<bool()>& condition, std::optional<Millis> longest) {
   std::unique_lock lock(signal_->mutex);
-  signal_->changed.wait_for(lock, longest, [&] { return signal_->stopping || condition(); });
+  const auto is_over = [&] { return signal_->stopping || condition(); };
+  // A very long timeout cannot stand in for none, because it would overflow a 32-bit `time_t`.
+  if (longest)
+    signal_->changed.wait_for(lock, *longest, is_over);
+  else
+    signal_->changed.wait(lock, is_over);
   if (signal_->stopping) throw Stopped();
 }
 
