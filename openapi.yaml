@@ -9,7 +9,8 @@ info:
 
     With no token configured, every route is open. Otherwise a route needs the scope that its `security` names: `print`
     includes `read`, `admin` includes all, and `raw` adds printer bytes to `print`. Every route refuses a foreign
-    `Host` or an unlisted `Origin` with 403. `HEAD` works wherever `GET` does, except for events.
+    `Host` or an unlisted `Origin` with 403. `HEAD` works wherever `GET` does, except for events. Any body may
+    have `Content-Encoding: gzip`.
 
     The schemas give the plain form of a job. The daemon also takes what is clearly meant: any case and punctuation in
     a choice (`"EAN-13"`), a number in a string, and `null` for an optional field.
@@ -50,6 +51,7 @@ paths:
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
         '429': {$ref: '#/components/responses/QueueFull'}
         '507': {$ref: '#/components/responses/DiskFull'}
@@ -183,6 +185,7 @@ paths:
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
         default: {$ref: '#/components/responses/Failure'}
 
@@ -367,6 +370,7 @@ paths:
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
         '507': {$ref: '#/components/responses/DiskFull'}
         default: {$ref: '#/components/responses/Failure'}
@@ -467,6 +471,7 @@ paths:
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
         '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
         '503': {$ref: '#/components/responses/Unavailable'}
         default: {$ref: '#/components/responses/Failure'}
@@ -671,7 +676,7 @@ components:
 
   headers:
     Location:
-      description: The path of the job.
+      description: The path of the job, behind the request's `X-Forwarded-Prefix` if a proxy has set one.
       schema: {type: string}
       example: /v1/jobs/7
     Replayed:
@@ -801,7 +806,7 @@ components:
             code: wrong_state
             detail: job 7 is printed; only a queued or held job can be canceled
     TooLarge:
-      description: The body is over `max_body`.
+      description: The body is over `max_body`, as sent or once inflated.
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -811,6 +816,17 @@ components:
             status: 413
             code: body_too_large
             detail: the body is over the limit of 8388608 bytes; scale images down, or raise `max_body`
+    UnsupportedEncoding:
+      description: The body has a `Content-Encoding` other than `gzip`.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
+          example:
+            type: about:blank
+            title: Unsupported Media Type
+            status: 415
+            code: unsupported_encoding
+            detail: '`Content-Encoding` cannot be `br`; send the body as it is, or as `gzip`'
     Invalid:
       description: 'The content is at fault where `pointer` says, or `idempotency_key_reused`.'
       content:

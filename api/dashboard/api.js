@@ -1,4 +1,5 @@
-const TOKEN = 'receiptd-token';
+/** Daemons under different paths of one proxy share the browser's storage, but must not get each other's tokens. */
+const TOKEN = `receiptd-token${location.pathname.slice(0, -1)}`;
 
 /** A refusal by the daemon, or (with status 0) no answer at all. */
 export class Problem extends Error {

@@ -4,13 +4,14 @@
 
 namespace receiptd::api {
 
-void Waiters::wait(const std::string& subject, queue::Accepted job, Millis patience, Answer answer) {
+void Waiters::wait(const std::string& subject, queue::Accepted job, const Wait& wait, Answer answer) {
   if (const auto newer = just_rested_.find(subject); newer != just_rested_.end() && !is_at_rest(job.state))
     std::tie(job.state, job.json) = newer->second;
-  if (stopped_ || patience == Millis(0) || is_at_rest(job.state)) return answer(job);
+  if (stopped_ || wait.timeout == Millis(0) || is_at_rest(job.state)) return answer(job);
   const auto entry =
       waiting_.emplace(subject, Waiter{std::move(job), std::move(answer), std::make_unique<Timer>(loop_)});
-  entry->second.timer->after(patience, [this, entry] { release(entry); });
+  entry->second.timer->after(wait.timeout, [this, entry] { release(entry); });
+  wait.begin([this, entry] { release(entry); });
 }
 
 void Waiters::release(Waiting::iterator entry) {
@@ -45,12 +46,12 @@ void Waiters::stop() {
   while (!waiting_.empty()) release(waiting_.begin());
 }
 
-Millis patience_of(const Request& request) {
+Wait wait_of(const Request& request) {
   constexpr double kLongestWaitSeconds = 300;
   const std::string given = request.parameter("wait");
   const auto seconds = given.empty() ? 0.0 : parse_number<double>(given).value_or(-1);
   if (!(seconds >= 0)) refuse_parameter("wait", given, "give a number of seconds, such as 10");
-  return Millis(static_cast<int64_t>(std::min(seconds, kLongestWaitSeconds) * 1000));
+  return {Millis(static_cast<int64_t>(std::min(seconds, kLongestWaitSeconds) * 1000)), request.begin_wait};
 }
 
 }  // namespace receiptd::api

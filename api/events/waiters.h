@@ -5,14 +5,23 @@
 
 namespace receiptd::api {
 
+/// What a request's `wait` asks for.
+struct Wait {
+  Millis timeout;
+  BeginWait begin;
+};
+
+/// Throws Problem.
+Wait wait_of(const Request& request);
+
 /// Requests that wait for a job to come to rest.
 class Waiters {
  public:
   using Answer = std::function<void(const queue::Accepted&)>;
   explicit Waiters(Loop& loop) : loop_(loop) {}
 
-  /// Answers with the job as it is when it comes to rest, or when `patience` runs out.
-  void wait(const std::string& subject, queue::Accepted job, Millis patience, Answer answer);
+  /// Answers with the job as it is when it comes to rest, when the time is up, or when the caller has left.
+  void wait(const std::string& subject, queue::Accepted job, const Wait& wait, Answer answer);
   void update(const std::string& subject, queue::JobState state, const std::string& json);
   void on_events(std::span<const queue::Event> events);
   /// Answers all that wait, and from now on lets nobody wait.
@@ -33,8 +42,5 @@ class Waiters {
   std::map<std::string, std::pair<queue::JobState, std::string>> just_rested_;
   bool stopped_ = false;
 };
-
-/// The request's `wait`. Throws Problem.
-Millis patience_of(const Request& request);
 
 }  // namespace receiptd::api

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include "queue/cursor.h"
 #include "support/crypto.h"
 #include "support/json_writer.h"
 
@@ -10,43 +11,36 @@ namespace receiptd::api {
 
 using namespace std::chrono_literals;
 
-Webhook::Webhook(Loop& loop, queue::Executor& store, config::Webhook settings)
-    : store_(store), settings_(std::move(settings)), client_(loop, settings_.url, settings_.ca_file), timer_(loop) {}
+void Webhook::use(std::unique_ptr<Client> client) {
+  next_client_ = std::move(client);
+  if (failing() && timer_.pending()) timer_.after(0ms, [this] { deliver(); });
+  wake();
+}
 
 void Webhook::wake() {
   woken_ = true;
   if (!std::exchange(working_, true)) fetch();
 }
 
-/// The cursor is saved once a batch, so a crash repeats at most one batch.
 void Webhook::fetch() {
   constexpr int kBatch = 50;
-  struct Batch {
-    int64_t position;
-    std::string instance;
-    std::vector<queue::Event> events;
-  };
   woken_ = false;
-  store_.run(
-      [name = cursor_name(), known = position_](queue::Store& store) {
-        const int64_t saved = store.open_cursor(name);
-        if (known > saved) store.save_cursor(name, *known);
-        const int64_t position = known.value_or(saved);
-        return Batch{position, store.instance(), store.events_after(position, kBatch)};
-      },
-      [weak = weak_from_this()](Result<Batch> batch) {
-        const auto self = weak.lock();
-        if (!self) return;
-        if (!batch) return self->timer_.after(1s, [webhook = self.get()] { webhook->fetch(); });
-        self->position_ = batch->position;
-        self->instance_ = batch->instance;
-        self->events_.assign(batch->events.begin(), batch->events.end());
-        self->working_ = !self->events_.empty() || self->woken_;
-        if (!self->working_) return;
-        if (!self->events_.empty() && self->events_.front().id != batch->position + 1)
-          spdlog::warn("webhook {}: some events were purged before they could be delivered", self->settings_.name);
-        self->deliver();
-      });
+  store_.run([name = cursor_name(),
+              reached = position_](queue::Store& store) { return advance_cursor(store, name, reached, kBatch); },
+             [weak = weak_from_this()](Result<queue::EventBatch> batch) {
+               const auto self = weak.lock();
+               if (!self) return;
+               if (!batch) return self->timer_.after(1s, [webhook = self.get()] { webhook->fetch(); });
+               self->position_ = batch->position;
+               self->instance_ = batch->instance;
+               self->events_.assign(batch->events.begin(), batch->events.end());
+               self->working_ = !self->events_.empty() || self->woken_;
+               if (!self->working_) return;
+               if (!self->events_.empty() && self->events_.front().id != batch->position + 1)
+                 spdlog::warn("webhook {}: some events were purged before they could be delivered",
+                              self->settings_.name);
+               self->deliver();
+             });
 }
 
 bool Webhook::wants(const queue::Event& event) const {
@@ -72,7 +66,9 @@ void Webhook::deliver() {
   const std::string headers =
       fmt::format("Content-Type: application/json\r\nReceiptd-Event-Id: {}\r\nReceiptd-Signature: t={},v1={}\r\n",
                   event.id, now_s, hmac_sha256_hex(settings_.secret, fmt::format("{}.{}", now_s, body)));
-  client_.send({"POST", "", headers, body, 10s}, [this](Result<Response> response) {
+  if (next_client_) client_ = std::move(next_client_);
+  // Only the status counts. The short wait for the body lets the connection be used again.
+  client_->send({"POST", "", headers, body, 10s, 500ms}, [this](Result<Response> response) {
     on_outcome(!response                     ? response.problem().detail
                : response->status / 100 == 2 ? ""
                                              : fmt::format("it answered {}", response->status));

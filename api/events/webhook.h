@@ -10,9 +10,11 @@ namespace receiptd::api {
 /// Posts the stored events to one URL: in order, at least once, from a cursor that survives restarts.
 class Webhook : public std::enable_shared_from_this<Webhook> {
  public:
-  /// Throws Problem.
-  Webhook(Loop& loop, queue::Executor& store, config::Webhook settings);
+  Webhook(Loop& loop, queue::Executor& store, config::Webhook settings)
+      : store_(store), settings_(std::move(settings)), timer_(loop) {}
 
+  /// Sends through this client from the next delivery on. A delivery that waits to be retried is tried at once.
+  void use(std::unique_ptr<Client> client);
   /// Looks for events, unless a delivery is under way.
   void wake();
   const config::Webhook& settings() const { return settings_; }
@@ -27,11 +29,12 @@ class Webhook : public std::enable_shared_from_this<Webhook> {
 
   queue::Executor& store_;
   const config::Webhook settings_;
-  Client client_;
+  std::unique_ptr<Client> client_;
+  std::unique_ptr<Client> next_client_;
   Timer timer_;
   std::deque<queue::Event> events_;
   std::string instance_;
-  /// The last event that is dealt with; unknown until the cursor has been read.
+  /// The last event that has been dealt with. It is unknown until the cursor has been read.
   std::optional<int64_t> position_;
   int failures_ = 0;
   bool working_ = false;

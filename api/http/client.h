@@ -9,19 +9,23 @@ class Client {
  public:
   struct Call {
     std::string method;
-    /// Added to the URL.
+    /// This is added to the URL.
     std::string suffix;
-    /// Whole lines.
+    /// These are whole lines, each with its CR LF.
     std::string headers;
     std::string body;
+    /// This starts once the host's name has been looked up.
     Millis timeout;
+    /// How long the rest of the answer may take after its status, for a caller that needs only the status.
+    std::optional<Millis> body_timeout;
   };
 
-  /// Throws Problem.
+  /// Reads `ca_file` now. Throws Problem.
   Client(Loop& loop, const std::string& url, const std::string& ca_file);
   ~Client();
 
-  /// Gives the status and the body, or Problem `unreachable`. `done` is not called once the client is destroyed.
+  /// Gives the status with as much of the body as came, or Problem `unreachable` if no status came. `done` is not
+  /// called once the client is destroyed.
   void send(const Call& call, Done<Response> done);
 
  private:

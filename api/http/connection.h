@@ -1,6 +1,7 @@
 #pragma once
 #include <set>
 
+#include "api/http/gzip.h"
 #include "api/http/message.h"
 #include "api/http/wire.h"
 #include "config/settings.h"
@@ -24,10 +25,10 @@ class Connection final : public Stream, public std::enable_shared_from_this<Conn
   Connection(boost::asio::ip::tcp::socket socket, std::shared_ptr<Tls> tls, ConnectionPool& pool);
   ~Connection() override;
 
-  /// A connection that is `unwelcome` is told that there are too many.
-  void start(bool unwelcome);
+  /// A connection that is `over_limit` is told that there are too many.
+  void start(bool over_limit);
   void check_deadline(Instant now);
-  /// Between requests, or with a client that has stopped sending and has probably left: the first to make room.
+  /// It is between requests, or its client has stopped sending and may have left. These are closed to make room.
   bool is_idle() const { return phase_ == Phase::idle || (phase_ == Phase::handling && peer_finished_); }
   bool is_answering() const { return phase_ == Phase::handling || phase_ == Phase::answering; }
   Instant deadline() const { return deadline_; }
@@ -50,6 +51,8 @@ class Connection final : public Stream, public std::enable_shared_from_this<Conn
   void take_body();
   void charge_body(int64_t bytes);
   Problem too_large() const;
+  void begin_wait(std::function<void()> on_caller_gone);
+  void probe_caller();
   void answer(Response response);
   void flush();
   void finish_answer();
@@ -58,6 +61,7 @@ class Connection final : public Stream, public std::enable_shared_from_this<Conn
   ConnectionPool& pool_;
   Wire wire_;
   std::unique_ptr<Parser> parser_;
+  std::optional<GzipReader> gzip_;
   Request request_;
   Phase phase_ = Phase::fresh;
   Instant deadline_ = kNever;
@@ -66,10 +70,12 @@ class Connection final : public Stream, public std::enable_shared_from_this<Conn
   std::string sending_;
   std::string unsent_;
   std::function<void()> on_drained_;
+  std::function<void()> on_caller_gone_;
   int64_t charged_ = 0;
-  bool unwelcome_ = false;
+  bool over_limit_ = false;
   bool reading_ = false;
   bool peer_finished_ = false;
+  bool probed_ = false;
   bool keep_alive_ = false;
 };
 

@@ -26,9 +26,11 @@ int status_of(const std::string& code) {
                                                         {"wrong_state", 409},
                                                         {"not_virtual", 409},
                                                         {"body_too_large", 413},
+                                                        {"unsupported_encoding", 415},
                                                         {"queue_full", 429},
                                                         {"headers_too_large", 431},
                                                         {"internal_error", 500},
+                                                        {"not_implemented", 501},
                                                         {"busy", 503},
                                                         {"too_many_connections", 503},
                                                         {"hub_unavailable", 503},
@@ -61,6 +63,7 @@ Response problem_response(const Problem& problem) {
   if (problem.pointer) json.text("pointer", *problem.pointer);
   Response response{status, json.finish(), "application/problem+json"};
   if (status == 401) response.with("WWW-Authenticate", "Bearer realm=\"receiptd\"");
+  if (status == 415) response.with("Accept-Encoding", "gzip");
   if (status == 429 || status == 503 || status == 507) response.with("Retry-After", "2");
   return response;
 }

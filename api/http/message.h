@@ -16,12 +16,18 @@ struct Caller {
   unsigned scopes = 0;
 };
 
+/// A handler calls this when it has finished with the body and only waits for news. The body then no longer counts
+/// against the server's limit, and `on_caller_gone` is called if the caller leaves before the answer.
+using BeginWait = std::function<void(std::function<void()> on_caller_gone)>;
+
 struct Request {
   std::string method;
   std::string target;
-  /// By lower-case name; repeats are joined with commas.
+  /// Names are in lower case, and repeats are joined with commas.
   std::map<std::string, std::string, std::less<>> headers;
+  /// A gzip body has been inflated.
   std::string body;
+  BeginWait begin_wait;
 
   // Screening fills in the rest.
   const Route* route = nullptr;
@@ -53,18 +59,20 @@ struct Response {
   int status = 200;
   std::string body;
   std::string content_type = "application/json";
-  /// Whole lines.
+  /// These are whole lines, each with its CR LF.
   std::string headers;
+  /// The path for `Location`. The connection puts a proxy's prefix in front of it.
+  std::string location;
   std::function<void(std::shared_ptr<Stream>)> stream;
 
-  /// Never with a user's text as the value.
+  /// The value must never be a user's text.
   Response& with(std::string_view name, std::string_view value);
 };
 
 using Reply = std::function<void(Response)>;
 
 const char* status_text(int status);
-/// RFC 9457.
+/// Describes the problem as RFC 9457 does.
 Response problem_response(const Problem& problem);
 [[noreturn]] void refuse_parameter(const std::string& name, const std::string& given, const std::string& wanted);
 

@@ -10,8 +10,8 @@ namespace {
 using boost::asio::ip::tcp;
 using namespace std::chrono_literals;
 
-/// Beyond the limit, this many more get a refusal in words; the rest are closed at once.
-constexpr size_t kRefusedPolitely = 64;
+/// Beyond the limit, this many more connections are answered with 503. The rest are closed at once.
+constexpr size_t kMostOverLimit = 64;
 /// One sweep for all deadlines spares each request the system calls of its own timer.
 constexpr Millis kSweepInterval = 200ms;
 
@@ -31,7 +31,7 @@ struct Server::State {
   void accept() {
     acceptor.async_accept([this](boost::system::error_code error, tcp::socket socket) {
       if (error == boost::asio::error::operation_aborted || pool.stopping) return;
-      // Out of descriptors, most likely: trying again at once would spin.
+      // The process is most likely out of descriptors, so trying again at once would spin.
       if (error) return pause.after(100ms, [this] { accept(); });
       admit(std::move(socket));
       accept();
@@ -41,7 +41,7 @@ struct Server::State {
   void admit(tcp::socket socket) {
     const auto limit = static_cast<size_t>(pool.settings.max_connections);
     if (pool.open.size() >= limit) close_longest_idle();
-    if (pool.open.size() >= limit + kRefusedPolitely) return;
+    if (pool.open.size() >= limit + kMostOverLimit) return;
     const auto connection = std::make_shared<Connection>(std::move(socket), tls, pool);
     pool.open.insert(connection);
     connection->start(pool.open.size() > limit);

@@ -27,7 +27,7 @@ void check(const error_code& error, const std::string& what) {
 std::shared_ptr<Tls> server_tls(const std::string& certificate_file, const std::string& key_file) {
   auto tls = std::make_shared<Tls>();
   error_code error;
-  // Else OpenSSL asks the terminal for an encrypted key's password.
+  // Otherwise OpenSSL asks the terminal for an encrypted key's password.
   tls->context.set_password_callback([](size_t, auto) { return std::string(); });
   tls->context.use_certificate_chain(asio::buffer(read_file(certificate_file)), error);
   check(error, "`tls_cert`: " + certificate_file + " is not a PEM certificate");

@@ -15,7 +15,7 @@ class Wire {
   Wire(boost::asio::ip::tcp::socket socket, std::shared_ptr<Tls> tls);
   ~Wire();
 
-  /// As a client of `host`, or as a server when that is empty.
+  /// Acts as a client of `host`, or as a server when that is empty.
   void handshake(const std::string& host, Handler done);
   void read(std::span<char> buffer, Handler done);
   void write(std::string_view data, Handler done);

@@ -42,8 +42,11 @@ void Access::check_source(Request& request) const {
   // Either scheme, since a proxy in front may add TLS.
   const bool own = !host.empty() && (origin == "http://" + host || origin == "https://" + host);
   if (request.headers.contains("origin") && !listed && !own)
-    throw Problem("origin_not_allowed",
-                  "pages from " + quote(origin) + " may not use this spooler; add the origin to `allowed_origins`");
+    throw Problem(
+        "origin_not_allowed",
+        "pages from " + quote(origin) +
+            " may not use this spooler; add the origin to `allowed_origins`. If this is the dashboard behind a proxy, "
+            "have the proxy pass on the `Host` header (in nginx, `proxy_set_header Host $http_host;`)");
 }
 
 Caller Access::authorize(const Request& request, unsigned scope) const {

@@ -77,16 +77,16 @@ Submission submission_of(Request& request) {
 
 Response acceptance(const queue::Accepted& job, const std::string& collection) {
   Response response{is_at_rest(job.state) ? 200 : 202, job.json};
-  response.with("Location", collection + job.id);
+  response.location = collection + job.id;
   if (job.replayed) response.with("Idempotent-Replayed", "true");
   return response;
 }
 
 Done<queue::Accepted> JobRoutes::answer_acceptance(const Request& request, const Reply& reply) {
-  return [this, reply, patience = patience_of(request)](Result<queue::Accepted> accepted) {
+  return [this, reply, wait = wait_of(request)](Result<queue::Accepted> accepted) {
     if (!accepted) return reply(problem_response(accepted.problem()));
     const std::string id = accepted->id;
-    waiters.wait(id, std::move(*accepted), patience,
+    waiters.wait(id, std::move(*accepted), wait,
                  [reply](const queue::Accepted& job) { reply(acceptance(job, "/v1/jobs/")); });
   };
 }
@@ -106,10 +106,10 @@ void JobRoutes::print_test_page(Request& request, const Reply& reply) {
 
 void JobRoutes::get(Request& request, const Reply& reply) {
   store_.run([id = job_id_of(request)](Store& store) { return store.job(id); },
-             [this, reply, patience = patience_of(request)](Result<queue::Job> job) {
+             [this, reply, wait = wait_of(request)](Result<queue::Job> job) {
                if (!job) return reply(problem_response(job.problem()));
                const std::string id = std::to_string(job->id);
-               waiters.wait(id, {id, job->state, to_json(*job)}, patience, [reply](const queue::Accepted& latest) {
+               waiters.wait(id, {id, job->state, to_json(*job)}, wait, [reply](const queue::Accepted& latest) {
                  reply({200, latest.json});
                });
              });

@@ -36,13 +36,16 @@ Service::Service(Loop& loop, Spooler& spooler, queue::Executor& store, Sites* si
 
 void Service::configure(const config::Settings& settings) {
   std::vector<std::shared_ptr<Webhook>> webhooks;
+  // An unchanged webhook gets a new client too, since its `ca_file` may hold other certificates now.
+  std::vector<std::unique_ptr<Client>> clients;
   for (const auto& wanted : settings.webhooks) {
+    clients.push_back(std::make_unique<Client>(loop_, wanted.url, wanted.ca_file));
     const auto same = std::find_if(webhooks_.begin(), webhooks_.end(),
                                    [&](const auto& webhook) { return webhook->settings() == wanted; });
     webhooks.push_back(same != webhooks_.end() ? *same : std::make_shared<Webhook>(loop_, store_, wanted));
   }
   webhooks_ = std::move(webhooks);
-  for (const auto& webhook : webhooks_) webhook->wake();
+  for (size_t i = 0; i < clients.size(); ++i) webhooks_[i]->use(std::move(clients[i]));
 
   const Access before = std::exchange(access_, Access(settings));
   for (Feed* feed : {&local_feed_, &site_feed_}) {

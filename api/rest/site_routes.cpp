@@ -34,11 +34,11 @@ void SiteRoutes::list(Request&, const Reply& reply) {
 
 Done<queue::Accepted> SiteRoutes::wait_then(const Request& request, const Reply& reply, Waiters::Answer answer) {
   return [this, reply, answer = std::move(answer), site = site_of(request),
-          patience = patience_of(request)](Result<queue::Accepted> job) {
+          wait = wait_of(request)](Result<queue::Accepted> job) {
     if (!job) return reply(problem_response(job.problem()));
     const std::string subject = site + "/" + job->id;
-    waiters.wait(subject, *job, patience, answer);
-    if (patience == Millis(0) || is_at_rest(job->state)) return;
+    waiters.wait(subject, *job, wait, answer);
+    if (wait.timeout == Millis(0) || is_at_rest(job->state)) return;
     // Its last event may have overtaken the answer from NATS.
     hub().job(site, job->id, [this, subject](Result<queue::Accepted> latest) {
       if (latest && is_at_rest(latest->state)) waiters.update(subject, latest->state, latest->json);

@@ -2,10 +2,11 @@ import assert from 'node:assert/strict';
 import { createHmac } from 'node:crypto';
 import http from 'node:http';
 import https from 'node:https';
+import net from 'node:net';
 import { text } from 'node:stream/consumers';
 import { test } from 'node:test';
 
-import { listen, printerTable, startDaemon, until } from './harness/index.js';
+import { listen, printerTable, startDaemon, until, writeFiles } from './harness/index.js';
 import { assertProblem } from './harness/rig.js';
 import { assertConforms } from './web/spec.js';
 import { selfSigned } from './web/tls.js';
@@ -123,3 +124,58 @@ test('an https webhook gets events only if its certificate is trusted', async (t
   await daemon.untilLog(/webhook wary fails.*certificate/);
   assert.deepEqual([...new Set(receiver.attempts.map(({ url }) => url))], ['/hook?to=trusting']);
 });
+
+test('a reload reads ca_file again, whether it gains or loses the certificate', async (t) => {
+  const [tls, other] = [selfSigned(t), selfSigned(t)];
+  const receiver = await startReceiver(t, tls);
+  const config = `${printerTable('till')}${receiver.table('shop', ['job.printed'])}ca_file = "ca.pem"\n`;
+  const daemon = await startDaemon(t, config, { files: { 'ca.pem': other.cert } });
+  const trust = (text) => {
+    writeFiles(daemon.folder, { 'ca.pem': text });
+    return daemon.reload();
+  };
+  const first = await daemon.print('one');
+  await daemon.untilLog(/webhook shop fails.*certificate/);
+  await trust(tls.cert);
+  await receiver.untilJob(first);
+  assert.match(await trust('damaged'), /reload failed/);
+  await receiver.untilJob(await daemon.print('two'));
+
+  await trust(other.cert);
+  await daemon.print('three');
+  await daemon.untilLog(/works again.*webhook shop fails.*certificate/s);
+  assert.deepEqual(receiver.jobIds(), ['1', '2']);
+});
+
+const ok = 'HTTP/1.1 200 OK\r\n';
+const empty = 'Content-Length: 0\r\n\r\n';
+const answers = {
+  '9 KB of headers': `${ok}Set-Cookie: ${'x'.repeat(9000)}\r\n${empty}`,
+  'one header of 100 KB': `${ok}Set-Cookie: ${'x'.repeat(100_000)}\r\n${empty}`,
+  '1 MB of headers': ok + `Link: ${'x'.repeat(1000)}\r\n`.repeat(1000) + empty,
+  'a header that is not valid': `${ok}Not valid\r\n${empty}`,
+  'headers that never end': `${ok}Link: `,
+  'a body that never ends': `${ok}Transfer-Encoding: chunked\r\n\r\n2\r\nok\r\n`,
+  'a body with no length': `${ok}\r\nok`,
+  'a body of 20 MB': `${ok}Content-Length: 20000000\r\n\r\n${'x'.repeat(20_000_000)}`,
+  'early hints before it': `HTTP/1.1 103 Early Hints\r\nLink: ${'x'.repeat(9000)}\r\n\r\n${ok}${empty}`,
+};
+for (const [habit, answer] of Object.entries(answers)) {
+  test(`a 200 with ${habit} is a delivery`, async (t) => {
+    const ids = [];
+    const server = net.createServer((socket) => {
+      socket.on('error', () => {});
+      socket.on('data', (data) => {
+        ids.push(JSON.parse(data.toString().split('\r\n\r\n')[1]).data.id);
+        socket.write(answer);
+      });
+    });
+    const url = `http://127.0.0.1:${await listen(t, server)}`;
+    const table = `[webhooks.shop]\nurl = "${url}"\nsecret = "${secret}"\nevents = ["job.printed"]\n`;
+    const daemon = await startDaemon(t, printerTable('till') + table);
+    await daemon.print('one');
+    await daemon.print('two');
+    await until(() => ids.length >= 2);
+    assert.deepEqual(ids, ['1', '2']);
+  });
+}

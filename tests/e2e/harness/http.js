@@ -39,13 +39,13 @@ export async function request(url, options) {
 }
 
 /** Puts a `net` or `http` server on loopback for the length of the test, and gives its port. */
-export async function listen(t, server, port = 0) {
+export async function listen(t, server, port = 0, host = '127.0.0.1') {
   const sockets = new Set();
   server.on('connection', (socket) => {
     sockets.add(socket);
     socket.on('close', () => sockets.delete(socket));
   });
-  await once(server.listen(port, '127.0.0.1'), 'listening');
+  await once(server.listen(port, host), 'listening');
   cleanUp(t, () => {
     server.close();
     sockets.forEach((socket) => socket.destroy());
