@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "drivers/dialects.h"
+
 namespace receiptd::config {
 namespace {
 
@@ -51,12 +53,25 @@ void read_encoding(Section& section, const std::string& key, std::string& encodi
                    "unknown encoding " + quote(encoding) + "; use a name such as CP858, CP1251, ISO-8859-2 or GB18030");
 }
 
+// The top of a profile's file serves all its dialects, so any dialect's cuts and methods are read here.
+// `complete_profile` checks those that remain against the chosen dialect.
 void read_cuts(Section& section, const std::string& key, std::vector<std::string>& cuts) {
   section.read(key, cuts);
+  std::map<std::string, CutCommand> known;
+  for (const Dialect* dialect : dialects()) known.insert(dialect->cuts.begin(), dialect->cuts.end());
   for (const auto& cut : cuts) {
-    if (!cut_commands().contains(cut))
-      section.refuse(key, "unknown cut " + quote(cut) + "; use one of: " + join(keys_of(cut_commands())));
+    if (!known.contains(cut))
+      section.refuse(key, "unknown cut " + quote(cut) + "; use one of: " + join(keys_of(known)));
   }
+}
+
+void read_method(Section& section, const std::string& key, std::string& method,
+                 std::set<std::string> Dialect::*methods) {
+  std::map<std::string, std::string> known{{"none", "none"}};
+  for (const Dialect* dialect : dialects()) {
+    for (const auto& name : dialect->*methods) known[name] = name;
+  }
+  section.read(key, method, known);
 }
 
 void read_text_capabilities(Section& section, Profile& profile) {
@@ -109,19 +124,11 @@ void read_picture_capabilities(Section& section, Profile& profile) {
 }
 
 void read_status_capabilities(Section& section, Profile& profile) {
-  section.read("status_method", profile.status_method,
-               {{"none", StatusMethod::none},
-                {"dle_eot", StatusMethod::dle_eot},
-                {"star_frame", StatusMethod::star_frame},
-                {"star_enq", StatusMethod::star_enq}});
+  read_method(section, "status_method", profile.status_method, &Dialect::status_methods);
   section.read("asb", profile.asb);
   section.read("cover_sensor", profile.cover_sensor);
   section.read("cover_needs_recovery", profile.cover_needs_recovery);
-  section.read("confirm", profile.confirm,
-               {{"none", ConfirmMethod::none},
-                {"gs_r", ConfirmMethod::gs_r},
-                {"process_id", ConfirmMethod::process_id},
-                {"etb", ConfirmMethod::etb}});
+  read_method(section, "confirm", profile.confirm, &Dialect::confirm_methods);
   section.read("identity", profile.identity,
                {{"none", IdentityMethod::none}, {"id_byte", IdentityMethod::id_byte}, {"text", IdentityMethod::text}});
   section.read("model_id", profile.model_id, 0, 127);
@@ -160,34 +167,29 @@ void read_capabilities(Section& section, Profile& profile) {
 }
 
 void complete_profile(Profile& profile) {
-  const bool escpos = profile.dialect == Dialect::escpos;
-  const bool star = profile.dialect == Dialect::star;
+  const Dialect& dialect = *profile.dialect;
   const auto require = [&](bool holds, const char* key) {
     if (!holds)
       throw Problem("invalid_profile",
                     fmt::format("this `{}` does not go with the {} dialect on this kind of head; change or remove it",
-                                key, to_string(profile.dialect)));
+                                key, dialect.name));
   };
-  for (const auto* cuts : {&profile.full_cuts, &profile.partial_cuts}) {
-    for (const auto& cut : *cuts)
-      require(cut_commands().at(cut).dialect == profile.dialect,
-              cuts == &profile.full_cuts ? "full_cuts" : "partial_cuts");
-  }
-  require(escpos || !profile.qr, "qr");
-  require(escpos || profile.pdf417 == Pdf417Method::none, "pdf417");
-  require(escpos || profile.kanji.empty(), "kanji");
-  require(escpos || !profile.position, "position");
-  require(escpos || profile.nv_images == NvMethod::none, "nv_images");
-  require(profile.page_mode_dots == 0 || (escpos && !profile.impact), "page_mode_dots");
-  require(!escpos || !profile.beep, "beep");
-  require(escpos || star || (!profile.align && profile.barcodes.empty()), profile.align ? "align" : "barcodes");
-  for (const char* two_widths : {"code39", "itf", "codabar"})
-    require(!star || !profile.barcodes.contains(two_widths), "barcodes");
+  for (const auto& cut : profile.full_cuts) require(dialect.cuts.contains(cut), "full_cuts");
+  for (const auto& cut : profile.partial_cuts) require(dialect.cuts.contains(cut), "partial_cuts");
+  for (const auto& [key, claimed] : {std::pair{"qr", profile.qr},
+                                     {"pdf417", profile.pdf417 != Pdf417Method::none},
+                                     {"kanji", !profile.kanji.empty()},
+                                     {"position", profile.position},
+                                     {"nv_images", profile.nv_images != NvMethod::none},
+                                     {"page_mode_dots", profile.page_mode_dots != 0},
+                                     {"beep", profile.beep},
+                                     {"align", profile.align}})
+    require(!claimed || dialect.features.contains(key), key);
+  for (const auto& symbology : profile.barcodes) require(dialect.barcodes.contains(symbology), "barcodes");
+  require(profile.page_mode_dots == 0 || !profile.impact, "page_mode_dots");
   require(profile.images == ImageMethod::none || (profile.images == ImageMethod::column8) == profile.impact, "images");
-  require(
-      profile.status_method == StatusMethod::none || (profile.status_method == StatusMethod::dle_eot ? escpos : star),
-      "status_method");
-  require(profile.confirm == ConfirmMethod::none || (profile.confirm == ConfirmMethod::etb ? star : escpos), "confirm");
+  require(!profile.has_status() || dialect.status_methods.contains(profile.status_method), "status_method");
+  require(!profile.confirms() || dialect.confirm_methods.contains(profile.confirm), "confirm");
   if (!profile.barcodes.empty() && profile.barcode_modules.empty()) profile.barcode_modules = {{2, 5}, {3, 8}, {4, 10}};
   profile.characters = CharacterSet::shared(profile.code_pages, profile.kanji);
 }

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "config/capabilities.h"
+#include "drivers/dialects.h"
 #include "support/embedded.h"
 #include "support/files.h"
 
@@ -115,9 +116,10 @@ std::vector<std::string> Catalog::names() const { return keys_of(*models_); }
 ModelSummary Catalog::summary(const std::string& name) const {
   const Chain chain = models_->chain_of(name);
   ModelSummary summary{variants(chain, "dialects"), variants(chain, "papers")};
-  if (summary.dialects.empty()) summary.dialects = {"escpos"};
+  const std::string& usual = dialects().front()->name;
+  if (summary.dialects.empty()) summary.dialects = {usual};
   std::stable_partition(summary.dialects.begin(), summary.dialects.end(),
-                        [](const std::string& dialect) { return dialect == "escpos"; });
+                        [&](const std::string& dialect) { return dialect == usual; });
   return summary;
 }
 
@@ -129,15 +131,15 @@ Profile Catalog::resolve(const ProfileChoice& choice, Section* overrides) {
     profile.name = fs::path(choice.name).stem();
   }
   const Chain chain = models_->chain_of(profile.name);
-  const auto dialects = summary(profile.name).dialects;
-  std::string dialect = choice.dialect.empty() ? dialects.front() : lower(choice.dialect);
+  const auto spoken = summary(profile.name).dialects;
+  std::string dialect = choice.dialect.empty() ? spoken.front() : lower(choice.dialect);
   std::erase(dialect, '/');
-  static const std::map<std::string, Dialect> known{
-      {"escpos", Dialect::escpos}, {"star", Dialect::star}, {"citizen", Dialect::citizen}};
-  if (!known.contains(dialect) || std::find(dialects.begin(), dialects.end(), dialect) == dialects.end())
+  for (const Dialect* known : dialects()) {
+    if (known->name == dialect) profile.dialect = known;
+  }
+  if (!profile.dialect || std::find(spoken.begin(), spoken.end(), dialect) == spoken.end())
     throw Problem("unknown_dialect",
-                  fmt::format("{} does not speak {}; {}", profile.name, quote(dialect), suggest(dialect, dialects)));
-  profile.dialect = known.at(dialect);
+                  fmt::format("{} does not speak {}; {}", profile.name, quote(dialect), suggest(dialect, spoken)));
   profile.paper = choose_paper(chain, choice);
   for (const auto* model : chain) apply_model(*model, profile);
   if (overrides) read_capabilities(*overrides, profile);

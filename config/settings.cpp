@@ -111,7 +111,7 @@ void check_policy(const Section& section, const Printer& printer) {
   const Policy& policy = printer.policy;
   const NvMethod method = printer.profile->nv_images;
   if (policy.status == StatusMode::required &&
-      (printer.profile->status_method == StatusMethod::none || printer.address.kind == transport::Address::Kind::file))
+      (!printer.profile->has_status() || printer.address.kind == transport::Address::Kind::file))
     section.refuse("status", R"(this dialect or link gives no status; use "auto" or "none")");
   if (policy.nv_logos.empty()) return;
   if (method == NvMethod::none) section.refuse("nv_logos", "this model or dialect cannot store logos; remove the key");

@@ -25,7 +25,7 @@ void add_list(CLI::App& app, const char* name, std::vector<std::string>& values,
 
 void add_model(CLI::App& app, ModelOptions& model) {
   app.add_option("--profile", model.profile, "The model, as `receiptd profiles` lists it, or a .toml file")->required();
-  app.add_option("--dialect", model.dialect, "escpos, star or citizen");
+  app.add_option("--dialect", model.dialect, "One of the model's languages, as `receiptd profiles` lists them");
   app.add_option("--paper", model.paper, "The paper's width, such as 58mm");
   add_list(app, "--set", model.overrides, "'KEY = VALUE'", "Overrides a capability; repeatable");
   add_list(app, "--profiles", model.profile_files, "PATH",

@@ -36,7 +36,7 @@ Machine::Machine(config::Printer printer, queue::PrinterRecord record, std::stri
   needs_padding_ =
       record.unsettled == queue::Unsettled::command || (record.unsettled == queue::Unsettled::replies && !two_way());
   // The first barrier also shows whether the printer knows process ids.
-  if (record.unsettled != queue::Unsettled::no || profile_.confirm == ConfirmMethod::process_id) sync_ = Sync::owed;
+  if (record.unsettled != queue::Unsettled::no || profile_.confirm == "process_id") sync_ = Sync::owed;
 }
 
 queue::PrinterRecord Machine::record() const {

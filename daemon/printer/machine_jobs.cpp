@@ -164,9 +164,7 @@ void Machine::send(Slot& slot, Instant now) {
                : job.has_raw && protocol_->may_provoke_replies(job.body) ? Proof::barrier
                                                                          : Proof::marker;
   if (slot.proof != Proof::answer)
-    slot.method = profile_.confirm == ConfirmMethod::etb ? "etb"
-                  : by_id && slot.proof == Proof::marker ? "process_id"
-                                                         : "gs_r";
+    slot.method = profile_.confirm == "etb" ? "etb" : by_id && slot.proof == Proof::marker ? "process_id" : "gs_r";
   else if (confirms())
     slot.warnings.push_back(
         {"unconfirmed", "the printer answers status questions but has not been confirming jobs", ""});
@@ -208,7 +206,7 @@ void Machine::follow(Slot& slot, Instant now) {
     finish(slot, JobState::printed);
   } else if (received && can_print()) {
     if (confirms() && sync_ == Sync::waiting && late_jobs_.size() < kMostLateJobs)
-      late_jobs_.push_back({slot.ticket.id, profile_.confirm == ConfirmMethod::etb ? "etb" : "gs_r"});
+      late_jobs_.push_back({slot.ticket.id, profile_.confirm == "etb" ? "etb" : "gs_r"});
     finish(slot, JobState::sent);
   }
 }

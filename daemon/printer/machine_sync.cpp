@@ -11,7 +11,7 @@ constexpr const char* kProbeId = "SYNC";
 
 }  // namespace
 
-bool Machine::confirms() const { return two_way() && profile_.confirm != ConfirmMethod::none; }
+bool Machine::confirms() const { return two_way() && profile_.confirms(); }
 
 /// The printer may be waiting for the rest of an image, and would take the next bytes for dots.
 void Machine::pad(size_t times) {
@@ -48,7 +48,7 @@ void Machine::send_burst(int markers) {
 
 void Machine::start_barrier() {
   sync_ = Sync::waiting;
-  if (profile_.confirm == ConfirmMethod::process_id) write(marker(kProbeId));
+  if (profile_.confirm == "process_id") write(marker(kProbeId));
   send_burst(barrier_.flush(protocol_->counts_markers()));
 }
 

@@ -29,8 +29,8 @@ std::string capabilities_json(const Profile& profile) {
   json.flag("kanji", !profile.kanji.empty())
       .flag("qr", profile.qr)
       .flag("pdf417", profile.pdf417 != Pdf417Method::none);
-  json.texts("barcodes", profile.barcodes).flag("status", profile.status_method != StatusMethod::none);
-  return json.flag("confirms", profile.confirm != ConfirmMethod::none).finish();
+  json.texts("barcodes", profile.barcodes).flag("status", profile.has_status());
+  return json.flag("confirms", profile.confirms()).finish();
 }
 
 }  // namespace

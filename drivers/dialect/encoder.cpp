@@ -2,17 +2,13 @@
 
 #include <algorithm>
 
+#include "drivers/profile/dialect.h"
 #include "support/overloaded.h"
 #include "support/text.h"
 
 namespace receiptd::dialect {
 
 using layout::Align;
-
-std::unique_ptr<Encoder> Encoder::create(const Profile& profile) {
-  if (profile.dialect == Dialect::star) return make_star_encoder(profile);
-  return profile.dialect == Dialect::citizen ? make_citizen_encoder(profile) : make_escpos_encoder(profile);
-}
 
 void Encoder::add(const layout::Op& op) {
   const auto upright = [&](Align align) {
@@ -48,7 +44,7 @@ void Encoder::add(const layout::Op& op) {
                         },
                         [&](const layout::FeedLines& feed) { feed_lines(feed.lines); },
                         [&](const layout::FeedDots& feed) { feed_dots(feed.dots); },
-                        [&](const layout::Cut& cut) { out += cut_commands().at(cut.command).bytes; },
+                        [&](const layout::Cut& cut) { out += profile_.dialect->cuts.at(cut.command).bytes; },
                         [&](const receipt::Beep& sound) {
                           for (int i = 0; i < sound.times; ++i) beep();
                         },

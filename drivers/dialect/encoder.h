@@ -29,7 +29,6 @@ struct Pulse {
 /// Spells a layout in one printer language. It decides nothing: an op that the model cannot do is layout's fault.
 class Encoder {
  public:
-  static std::unique_ptr<Encoder> create(const Profile& profile);
   virtual ~Encoder() = default;
 
   /// Resets the printer, so that nothing of an earlier job remains.
@@ -93,9 +92,5 @@ std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, 
 
 /// Star and Citizen drive the drawer alike.
 Pulse bel_pulse(const receipt::Drawer& drawer, bool has_realtime);
-
-std::unique_ptr<Encoder> make_escpos_encoder(const Profile& profile);
-std::unique_ptr<Encoder> make_star_encoder(const Profile& profile);
-std::unique_ptr<Encoder> make_citizen_encoder(const Profile& profile);
 
 }  // namespace receiptd::dialect

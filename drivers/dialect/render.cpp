@@ -2,11 +2,13 @@
 
 #include <utility>
 
+#include "drivers/profile/dialect.h"
+
 namespace receiptd::dialect {
 
 Rendered render(const receipt::Document& document, const Profile& profile, const layout::Options& options) {
   layout::Plan plan = layout::lay_out(document, profile, options);
-  const auto encoder = Encoder::create(profile);
+  const auto encoder = profile.dialect->make_encoder(profile);
   Rendered rendered;
   rendered.warnings = std::move(plan.warnings);
   rendered.has_raw = document.has_raw();

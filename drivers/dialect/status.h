@@ -92,7 +92,4 @@ class StatusProtocol {
   static constexpr size_t kPaddingBytes = 2112;
 };
 
-std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile);
-std::unique_ptr<StatusProtocol> make_star_status(const Profile& profile);
-
 }  // namespace receiptd::dialect

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "drivers/profile/dialect.h"
 #include "support/text.h"
 
 namespace receiptd::emulator {
@@ -57,7 +58,7 @@ void Engine::reset() {
   modes.letter.cell = profile.default_font();
   modes.line_pitch = profile.line_pitch;
   modes.area_width = profile.dots;
-  modes.kanji = profile.dialect == Dialect::escpos && !profile.kanji.empty();
+  modes.kanji = profile.dialect->resets_to_kanji && !profile.kanji.empty();
 }
 
 void Engine::clear_line() {
@@ -274,8 +275,8 @@ void Engine::cut(const std::string& command) {
   if (!full && !lists(profile.partial_cuts)) report(Kind::not_on_this_model, "the cut " + command);
   if (!line_.empty()) report(Kind::misprint, "a cut in the middle of a line");
   const int blade = profile.dots_down(profile.cutter_distance_mm);
-  const auto known = cut_commands().find(command);
-  if (known != cut_commands().end() && known->second.feeds) paper.length += blade;
+  const auto known = profile.dialect->cuts.find(command);
+  if (known != profile.dialect->cuts.end() && known->second.feeds) paper.length += blade;
   const double y = paper.length - blade;
   if (y + 1 < ink_end_) report(Kind::misprint, "the cut falls above the last printed line");
   if (last_cut_ && y + 1 - *last_cut_ < profile.min_lines_between_cuts * profile.line_pitch)

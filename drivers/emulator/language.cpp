@@ -26,11 +26,6 @@ std::string shorten_upce(const std::string& digits) {
 
 }  // namespace
 
-std::unique_ptr<Language> Language::create(Engine& engine, Device& device) {
-  if (engine.profile.dialect == Dialect::star) return make_star(engine, device);
-  return engine.profile.dialect == Dialect::citizen ? make_citizen(engine, device) : make_escpos(engine, device);
-}
-
 bool Language::in_range(const Command& command, int value, int least, int most) {
   if (value >= least && value <= most) return true;
   engine_.report(Report::Kind::bad_parameter,

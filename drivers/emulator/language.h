@@ -2,9 +2,12 @@
 #include <memory>
 
 #include "drivers/emulator/engine.h"
-#include "drivers/emulator/framing.h"
+#include "drivers/grammar/parser.h"
 
 namespace receiptd::emulator {
+
+using grammar::Command;
+using grammar::kText;
 
 /// For building status bytes.
 inline int bit(bool set, int mask) { return set ? mask : 0; }
@@ -45,7 +48,6 @@ class Device {
 /// Carries out one language's commands. Written from the manuals; it shares nothing with the encoders.
 class Language {
  public:
-  static std::unique_ptr<Language> create(Engine& engine, Device& device);
   virtual ~Language() = default;
 
   /// Sees every byte as it arrives, whatever command it is part of.
@@ -82,9 +84,5 @@ graphics::Bitmap from_rows(std::string_view data, int width, int height);
 graphics::Bitmap from_columns(std::string_view data, int bytes_high);
 /// Single density on an impact head: a dot at every second half dot.
 graphics::Bitmap spread(const graphics::Bitmap& dots);
-
-std::unique_ptr<Language> make_escpos(Engine& engine, Device& device);
-std::unique_ptr<Language> make_star(Engine& engine, Device& device);
-std::unique_ptr<Language> make_citizen(Engine& engine, Device& device);
 
 }  // namespace receiptd::emulator

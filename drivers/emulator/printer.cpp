@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "drivers/profile/dialect.h"
 #include "support/problem.h"
 #include "support/text.h"
 
@@ -35,7 +36,8 @@ Printer::Printer(Profile profile, PrinterOptions options)
     : profile_(std::move(profile)),
       options_(options),
       engine_(profile_, options.keep),
-      language_(Language::create(engine_, *this)) {
+      parser_(profile_),
+      language_(profile_.dialect->make_language(engine_, *this)) {
   if (options_.buffer_bytes == 0) options_.buffer_bytes = profile_.buffer_bytes;
 }
 
@@ -78,22 +80,28 @@ void Printer::receive(std::string_view data, Instant now) {
     const std::string_view piece = data.substr(0, taken_singly_ > 0 ? 1 : data.find('\x10'));
     taken_singly_ = std::max(0, taken_singly_ - 1);
     data.remove_prefix(piece.size());
-    partial_ += piece;
-    size_t used = 0;
-    while (auto command = frame_command(std::string_view(partial_).substr(used), profile_)) {
-      used += command->bytes.size();
-      take_command(std::move(*command));
-      advance(now);
-    }
-    partial_.erase(0, used);
+    parse(piece, now);
     language_->overhear(piece);
   }
   advance(now);
 }
 
-void Printer::take_command(Command command) {
+void Printer::parse(std::string_view piece, Instant now) {
+  // The bytes are held apart, because a command that clears the buffer must not clear what follows it.
+  std::string data = std::exchange(partial_, {});
+  data += piece;
+  size_t used = 0;
+  for (Command command; (command = parser_.next(std::string_view(data).substr(used))).missing == 0;) {
+    used += command.bytes.size();
+    take_command(command);
+    advance(now);
+  }
+  partial_ = std::move(data.erase(0, used));
+}
+
+void Printer::take_command(const Command& command) {
   const std::string name(command.name);
-  if (command.name == kUnknown)
+  if (command.name == grammar::kUnknown)
     return engine_.report(Kind::unknown_command, "unknown command " + to_hex(command.bytes, " "));
   if (command.name == "NUL") return;
   const bool listed = command.name == kText || profile_.commands.empty() || profile_.commands.contains(name) ||
@@ -101,22 +109,22 @@ void Printer::take_command(Command command) {
   if (!listed) engine_.report(Kind::not_on_this_model, name);
   if (language_->execute_on_arrival(command)) return;
   waiting_bytes_ += command.bytes.size();
-  waiting_.push_back(std::move(command));
+  waiting_.push_back({command.name, std::string(command.bytes), command.prefix});
 }
 
 void Printer::advance(Instant now) {
   const auto now_ms = static_cast<double>(now.count());
   if (condition().offline) busy_until_ms_ = std::max(busy_until_ms_, now_ms);
   while (!waiting_.empty() && !condition().offline && busy_until_ms_ <= now_ms) {
-    if (faults_.cutter_jam && language_->is_cut(waiting_.front())) {
+    if (faults_.cutter_jam && language_->is_cut(waiting_.front().command())) {
       errors_.cutter = true;
       break;
     }
-    const Command command = std::move(waiting_.front());
+    const Buffered next = std::move(waiting_.front());
     waiting_.pop_front();
-    waiting_bytes_ -= command.bytes.size();
+    waiting_bytes_ -= next.bytes.size();
     const double before = engine_.paper.length;
-    language_->execute(command);
+    language_->execute(next.command());
     if (options_.speed_mm_per_s > 0)
       busy_until_ms_ += std::abs(engine_.paper.length - before) * 25'400 / profile_.dpi_y / options_.speed_mm_per_s;
   }
@@ -157,8 +165,7 @@ void Printer::clear_buffer() {
   waiting_.clear();
   waiting_bytes_ = 0;
   engine_.clear_line();
-  // Star's CAN comes here while its own bytes are still being framed; ESC/POS comes after framing.
-  if (profile_.dialect == Dialect::escpos) partial_.clear();
+  partial_.clear();
 }
 
 void Printer::set_faults(const Faults& faults, Instant now) {
@@ -171,7 +178,7 @@ void Printer::set_faults(const Faults& faults, Instant now) {
   }
   if (faults.power_off) {
     clear_buffer();
-    partial_.clear();
+    parser_ = grammar::Parser(profile_);
     errors_ = {};
     language_->power_on();
     return;
@@ -226,17 +233,18 @@ std::string list_commands(std::string_view data, const Profile& profile) {
   constexpr size_t kShown = 16;
   std::string listing;
   size_t offset = 0;
-  while (const auto command = frame_command(data.substr(offset), profile)) {
-    const std::string_view rest = command->from(0);
+  grammar::Parser parser(profile);
+  for (Command command; (command = parser.next(data.substr(offset))).missing == 0;) {
+    const std::string_view rest = command.from(0);
     std::string shown =
         to_hex(rest.substr(0, kShown), " ") + (rest.size() > kShown ? fmt::format(" … ({} bytes)", rest.size()) : "");
-    if (command->name == kText) {
+    if (command.name == kText) {
       shown.clear();
       for (const unsigned char byte : rest)
         shown += byte < 0x7F ? std::string(1, static_cast<char>(byte)) : fmt::format("\\x{:02x}", byte);
     }
-    listing += std::string(trim(fmt::format("{:06x}  {:<11} {}", offset, command->name, shown))) + "\n";
-    offset += command->bytes.size();
+    listing += std::string(trim(fmt::format("{:06x}  {:<11} {}", offset, command.name, shown))) + "\n";
+    offset += command.bytes.size();
   }
   if (offset < data.size())
     listing += fmt::format("{:06x}  incomplete  {}\n", offset, to_hex(data.substr(offset, kShown), " "));

@@ -75,6 +75,14 @@ class Printer : private Device {
   void finish();
 
  private:
+  /// A command that waits for its turn.
+  struct Buffered {
+    std::string_view name;
+    std::string bytes;
+    size_t prefix;
+    Command command() const { return {name, bytes, prefix}; }
+  };
+
   void reply(const std::string& bytes) override;
   void confirm(const std::string& bytes) override;
   bool confirms() const override { return !faults_.no_confirm; }
@@ -82,13 +90,15 @@ class Printer : private Device {
   void clear_buffer() override;
   bool on_network() const override { return options_.network; }
 
-  void take_command(Command command);
+  void parse(std::string_view piece, Instant now);
+  void take_command(const Command& command);
   void announce_changes();
   size_t held_bytes() const;
 
   Profile profile_;
   PrinterOptions options_;
   Engine engine_;
+  grammar::Parser parser_;
   std::unique_ptr<Language> language_;
   Faults faults_;
   struct {
@@ -96,7 +106,7 @@ class Printer : private Device {
   } errors_;
   Condition announced_;
   std::string partial_;
-  std::deque<Command> waiting_;
+  std::deque<Buffered> waiting_;
   size_t waiting_bytes_ = 0;
   std::string replies_;
   double busy_until_ms_ = 0;

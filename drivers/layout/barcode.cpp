@@ -4,6 +4,7 @@
 
 #include "drivers/graphics/symbols.h"
 #include "drivers/layout/symbols.h"
+#include "drivers/profile/dialect.h"
 
 namespace receiptd::layout {
 namespace {
@@ -55,18 +56,18 @@ Code128 choose_code_sets(std::string_view data) {
 
 std::optional<Bars> as_native(const Barcode& barcode, const graphics::Symbol& symbol, int wanted, int height,
                               const Profile& profile) {
-  const bool star = profile.dialect == Dialect::star;
   if (!profile.barcodes.contains(barcode.symbology) || !is_printable(barcode.data) ||
       height > profile.barcode_max_height)
     return {};
-  if (star && (barcode.hri == Hri::above || barcode.hri == Hri::both)) return {};
+  if (!profile.dialect->text_above_bars && (barcode.hri == Hri::above || barcode.hri == Hri::both)) return {};
   Bars bars{barcode.symbology, barcode.data, 0, height, barcode.hri, barcode.align};
   int modules = symbol.modules.width();
   if (barcode.symbology == "upce") bars.data = receipt::expand_upce(barcode.data);
   if (barcode.symbology == "code128") {
-    // A Star printer picks its own code sets, so allow for the longest.
-    const Code128 code = star ? Code128{barcode.data, static_cast<int>(barcode.data.size() + 2) * 11 + 13}
-                              : choose_code_sets(barcode.data);
+    // Where the printer chooses the code sets, allow for the longest.
+    const Code128 code = profile.dialect->chooses_code_sets
+                             ? Code128{barcode.data, static_cast<int>(barcode.data.size() + 2) * 11 + 13}
+                             : choose_code_sets(barcode.data);
     bars.data = code.data;
     modules = code.modules;
   }

@@ -4,6 +4,7 @@
 
 #include "drivers/layout/blocks.h"
 #include "drivers/layout/glyphs.h"
+#include "drivers/profile/dialect.h"
 #include "support/overloaded.h"
 
 namespace receiptd::layout {
@@ -110,7 +111,7 @@ class JobLayout {
     // Shorter pieces fall into the cutter and jam it.
     const int64_t missing =
         int64_t{profile_.min_lines_between_cuts} * profile_.line_pitch - (sheet_.length() - last_cut_) - blade;
-    feed(static_cast<int>(std::max<int64_t>(0, missing)) + (cut_commands().at(command).feeds ? 0 : blade));
+    feed(static_cast<int>(std::max<int64_t>(0, missing)) + (profile_.dialect->cuts.at(command).feeds ? 0 : blade));
     sheet_.add(Cut{command});
     last_cut_ = sheet_.length();
   }

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "drivers/profile/dialect.h"
 #include "drivers/receipt/limits.h"
 
 namespace receiptd::layout {
@@ -150,7 +151,7 @@ void add_boxes(std::span<const Box> boxes, Sheet& sheet) {
     }
     TextLine line = builder.take();
     if (printer_aligns && boxes[0].align != Align::start) line.align = boxes[0].align;
-    if (sheet.profile.dialect == Dialect::citizen) spread_red(line, sheet);
+    if (sheet.profile.dialect->one_colour_per_line) spread_red(line, sheet);
     sheet.add(std::move(line));
   }
 }

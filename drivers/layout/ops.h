@@ -74,7 +74,7 @@ struct FeedDots {
 };
 
 struct Cut {
-  /// A key of `cut_commands()`.
+  /// A key of `Dialect::cuts`.
   std::string command;
 };
 

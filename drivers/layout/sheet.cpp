@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "drivers/profile/dialect.h"
 #include "support/overloaded.h"
 
 namespace receiptd::layout {
@@ -23,21 +24,22 @@ int offset_for(Align align, int room, int width) {
 }
 
 int height_of(const Op& op, const Profile& profile) {
-  return std::visit(
-      Overloaded{[&](const TextLine& line) { return std::max(line.height, profile.line_pitch); },
-                 [](const Raster& raster) { return raster.dots.height(); },
-                 [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
-                 [](const FeedDots& feed) { return feed.dots; },
-                 [&](const Cut& cut) {
-                   return cut_commands().at(cut.command).feeds ? profile.dots_down(profile.cutter_distance_mm) : 0;
-                 },
-                 [](const receipt::Beep&) { return 0; },
-                 // Unknown, so counted as raster data: enough to bound the memory that copies take.
-                 [&](const receipt::Raw& raw) {
-                   return static_cast<int>((raw.data.size() * 8 + profile.dots - 1) / profile.dots);
-                 },
-                 [](const auto& sized) { return sized.height; }},
-      op);
+  return std::visit(Overloaded{[&](const TextLine& line) { return std::max(line.height, profile.line_pitch); },
+                               [](const Raster& raster) { return raster.dots.height(); },
+                               [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
+                               [](const FeedDots& feed) { return feed.dots; },
+                               [&](const Cut& cut) {
+                                 return profile.dialect->cuts.at(cut.command).feeds
+                                            ? profile.dots_down(profile.cutter_distance_mm)
+                                            : 0;
+                               },
+                               [](const receipt::Beep&) { return 0; },
+                               // Unknown, so counted as raster data: enough to bound the memory that copies take.
+                               [&](const receipt::Raw& raw) {
+                                 return static_cast<int>((raw.data.size() * 8 + profile.dots - 1) / profile.dots);
+                               },
+                               [](const auto& sized) { return sized.height; }},
+                    op);
 }
 
 void Sheet::add(Op op) {

@@ -9,15 +9,13 @@
 
 namespace receiptd {
 
-enum class Dialect { escpos, star, citizen };
+struct Dialect;
 
 /// How bitmaps travel: whole rows, or bands of columns 8 or 24 dots high.
 enum class ImageMethod { none, raster, column8, column24 };
 enum class Pdf417Method { none, gs_k, gs_paren_k };
 /// `keyed` writes one image and leaves the others; `whole` erases all the others.
 enum class NvMethod { none, keyed, whole };
-enum class StatusMethod { none, dle_eot, star_frame, star_enq };
-enum class ConfirmMethod { none, gs_r, process_id, etb };
 enum class IdentityMethod { none, id_byte, text };
 /// `resume` goes on from the failed line; `clear` throws the buffer away.
 enum class RecoveryMethod { none, resume, clear };
@@ -34,7 +32,7 @@ struct Profile {
   std::string name;
   std::string vendor;
   std::string model;
-  Dialect dialect = Dialect::escpos;
+  const Dialect* dialect = nullptr;
   std::string paper;
 
   bool impact = false;
@@ -84,15 +82,18 @@ struct Profile {
   int cutter_distance_mm = 16;
   int min_lines_between_cuts = 0;
   bool drawer = false;
+  /// The level of the drawer's sense pin while the drawer is open.
+  bool drawer_open_high = false;
   bool realtime_pulse = false;
   bool beep = false;
 
-  StatusMethod status_method = StatusMethod::none;
+  /// This and `confirm` hold "none", or a name that the dialect lists.
+  std::string status_method = "none";
   bool asb = false;
   bool cover_sensor = true;
   /// A cover opened while printing leaves an error that only a recovery command clears.
   bool cover_needs_recovery = false;
-  ConfirmMethod confirm = ConfirmMethod::none;
+  std::string confirm = "none";
   IdentityMethod identity = IdentityMethod::none;
   int model_id = 0;
   bool reports_settings = false;
@@ -106,19 +107,12 @@ struct Profile {
   const Cell& default_font() const { return font(default_font_b); }
   int columns() const { return dots / default_font().width; }
   bool has_cutter() const { return !full_cuts.empty() || !partial_cuts.empty(); }
+  bool has_status() const { return status_method != "none"; }
+  bool confirms() const { return confirm != "none"; }
   int dots_across(double mm) const;
   int dots_down(double mm) const;
 };
 
-std::string to_string(Dialect dialect);
-
-/// A cut command that a profile may name.
-struct CutCommand {
-  Dialect dialect;
-  std::string bytes;
-  /// The printer feeds the last line past the blade by itself.
-  bool feeds;
-};
-const std::map<std::string, CutCommand>& cut_commands();
+std::string to_string(const Dialect* dialect);
 
 }  // namespace receiptd

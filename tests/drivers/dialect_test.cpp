@@ -171,9 +171,9 @@ TEST_CASE("a drawer-only job is one whole pulse, and leaves nothing for the next
   for (const auto& profile : all_models()) {
     INFO(describe(profile));
     const auto out = print(job, profile);
-    CHECK(hex(out.bytes) == spelt(!profile.drawer                      ? ""
-                                  : profile.dialect == Dialect::escpos ? "1B 70 00 64 64"
-                                                                       : "1B 07 14 14 07"));
+    CHECK(hex(out.bytes) == spelt(!profile.drawer                          ? ""
+                                  : to_string(profile.dialect) == "escpos" ? "1B 70 00 64 64"
+                                                                           : "1B 07 14 14 07"));
     CHECK(out.warnings() == (profile.drawer ? "" : "drawer_dropped"));
     CHECK(out.paper.length == 0);
     CHECK(print(line("next"), profile).paper.text == "next\n");

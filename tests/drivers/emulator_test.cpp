@@ -19,10 +19,12 @@ void check_framing(const Profile& profile, const std::string& commands) {
       spelling.replace(open, spelling.find(']') + 1 - open,
                        "'" + std::string(std::stoi(spelling.substr(open + 1)), 'x') + "'");
     const std::string data = unhex(spelling);
-    const auto command = emulator::frame_command(data + "following text", profile).value_or(emulator::Command{});
+    const std::string stream = data + "following text";
+    const auto command = grammar::Parser(profile).next(stream);
+    CHECK(command.missing == 0);
     CHECK(hex(command.bytes) == hex(data));
     for (size_t size = 0; size < data.size(); ++size)
-      CHECK_FALSE(emulator::frame_command(data.substr(0, size), profile));
+      CHECK(grammar::Parser(profile).next(data.substr(0, size)).missing > 0);
     CHECK(profile.commands.contains(std::string(command.name)));
     unseen.erase(std::string(command.name));
   }

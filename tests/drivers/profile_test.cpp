@@ -99,7 +99,7 @@ TEST_CASE("a user's profile extends another, and a printer overrides both") {
   CHECK_FALSE(mine.qr);
   CHECK(hex(print(line("Я"), mine).rendered.body) == hex(unhex("1B 74 07 9F 0A")));
   CHECK(catalog.resolve({file}) == mine);
-  CHECK(catalog.resolve({"mine", "star"}).dialect == Dialect::star);
+  CHECK(to_string(catalog.resolve({"mine", "star"}).dialect) == "star");
   const Profile overridden = catalog.resolve({"mine"}, "columns = 32\ncutter = false\nqr = true");
   CHECK(overridden.dots == 384);
   CHECK_FALSE(overridden.has_cutter());
@@ -136,7 +136,7 @@ TEST_CASE("all 50 models of escpos-printer-db print the sale" *
   }
   CHECK(catalog.resolve({"TM-T88V"}).columns() == 42);
   CHECK(catalog.resolve({"TM-U220"}).impact);
-  CHECK(catalog.resolve({"TSP600"}).dialect == Dialect::star);
+  CHECK(to_string(catalog.resolve({"TSP600"}).dialect) == "star");
 }
 
 }  // namespace

@@ -17,7 +17,7 @@ TEST_CASE("a retry after a lost reply and a restart gives one job and one ticket
 
 TEST_CASE("three jobs wait for paper, then print once each and in order, in every mode with a status") {
   for (const auto& mode : all_modes()) {
-    if (mode->status_method == StatusMethod::none) continue;
+    if (!mode->has_status()) continue;
     for (const auto& uri : {kTcp, kSerial}) {
       INFO(mode->name, " ", to_string(mode->dialect), " ", uri);
       Till till(mode->name, uri, to_string(mode->dialect));
@@ -27,7 +27,7 @@ TEST_CASE("three jobs wait for paper, then print once each and in order, in ever
       CHECK(till.health(2min) == "blocked paper_out");
       CHECK(till.job(1).attempts == 0);
       till.station.set("paper_out", false);
-      CHECK(till.outcome(3) == (mode->confirm == ConfirmMethod::none ? "sent" : "printed"));
+      CHECK(till.outcome(3) == (!mode->confirms() ? "sent" : "printed"));
       CHECK(till.health(10s) == "ready");
       CHECK(till.printed(" 1\n") == 3);
       CHECK(till.station.paper().find("one") < till.station.paper().find("two"));

@@ -15,7 +15,7 @@ set(PROJECT_SOURCE_DIR ${root})
 # The profiles without the rest of config/, which would bring in the transports.
 add_library(catalog STATIC ${root}/config/catalog.cpp ${root}/config/capabilities.cpp ${root}/config/printer_db.cpp
                            ${root}/config/section.cpp)
-target_link_libraries(catalog PUBLIC profile tomlplusplus)
+target_link_libraries(catalog PUBLIC drivers tomlplusplus)
 target_compile_definitions(catalog PUBLIC TOML_HEADER_ONLY=0 TOML_SHARED_LIB=1)
 file(GLOB profile_files CONFIGURE_DEPENDS ${root}/config/profiles/*.toml)
 receiptd_embed(catalog builtin_profiles ${profile_files})

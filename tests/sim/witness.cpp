@@ -7,12 +7,10 @@ namespace receiptd::sim {
 using enum queue::JobState;
 
 bool is_one_way(const config::Printer& printer) {
-  return printer.policy.status == config::StatusMode::none || printer.profile->status_method == StatusMethod::none;
+  return printer.policy.status == config::StatusMode::none || !printer.profile->has_status();
 }
 
-bool can_confirm(const config::Printer& printer) {
-  return !is_one_way(printer) && printer.profile->confirm != ConfirmMethod::none;
-}
+bool can_confirm(const config::Printer& printer) { return !is_one_way(printer) && printer.profile->confirms(); }
 
 Witness::Witness(Shop& shop, Tally& tally) : shop_(shop), tally_(tally) {
   shop.on_event = [this](const queue::Event& event) { on_event(event); };

@@ -1,3 +1,4 @@
+#include "drivers/dialect/citizen/dialect.h"
 #include "drivers/emulator/language.h"
 
 namespace receiptd::emulator {

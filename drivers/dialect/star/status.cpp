@@ -17,8 +17,7 @@ int unpack(uint8_t byte) { return (byte >> 1 & 0x07) | (byte >> 2 & 0x18); }
 /// Automatic status stays off and every status is asked for, since Star forbids doing both.
 class StarStatus final : public StatusProtocol {
  public:
-  explicit StarStatus(const Profile& profile)
-      : profile_(profile), frames_(profile.status_method == StatusMethod::star_frame) {}
+  explicit StarStatus(const Profile& profile) : profile_(profile), frames_(profile.status_method == "star_frame") {}
 
   std::string question() override {
     ++questions_;

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "drivers/dialect/encoder.h"
+#include "drivers/dialect/escpos/dialect.h"
 #include "drivers/layout/symbols.h"
 #include "support/text.h"
 

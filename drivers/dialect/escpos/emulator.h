@@ -1,6 +1,7 @@
 #pragma once
 #include <map>
 
+#include "drivers/dialect/escpos/dialect.h"
 #include "drivers/emulator/language.h"
 
 namespace receiptd::emulator {

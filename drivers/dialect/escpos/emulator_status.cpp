@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "drivers/emulator/escpos.h"
+#include "drivers/dialect/escpos/emulator.h"
 #include "support/text.h"
 
 namespace receiptd::emulator {
@@ -92,8 +92,7 @@ bool Escpos::execute_request(const Command& command) {
     if (name != "GS r" || in_range(command, command.small(), 1, 2))
       device_.confirm(bytes({drawer ? device_.condition().drawer_signal : bit(device_.condition().paper_low, 0x03)}));
   } else if (name == "GS ( H") {
-    if (profile_.confirm == ConfirmMethod::process_id)
-      device_.confirm("\x37\x22" + std::string(command.from(4)) + '\0');
+    if (profile_.confirm == "process_id") device_.confirm("\x37\x22" + std::string(command.from(4)) + '\0');
   } else if (name == "GS a") {
     settings_.automatic_status = command.at(0) != 0;
     condition_changed();

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "drivers/dialect/star/dialect.h"
 #include "drivers/emulator/language.h"
 #include "support/text.h"
 

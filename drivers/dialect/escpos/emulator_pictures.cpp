@@ -3,7 +3,7 @@
 #include <array>
 #include <utility>
 
-#include "drivers/emulator/escpos.h"
+#include "drivers/dialect/escpos/emulator.h"
 #include "drivers/graphics/symbols.h"
 #include "support/problem.h"
 #include "support/text.h"

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "drivers/emulator/escpos.h"
+#include "drivers/dialect/escpos/emulator.h"
 
 namespace receiptd::emulator {
 

@@ -179,9 +179,4 @@ std::unique_ptr<StatusProtocol> make_escpos_status(const Profile& profile) {
   return std::make_unique<EscposStatus>(profile);
 }
 
-std::unique_ptr<StatusProtocol> StatusProtocol::create(const Profile& profile) {
-  if (profile.status_method == StatusMethod::none) return nullptr;
-  return profile.status_method == StatusMethod::dle_eot ? make_escpos_status(profile) : make_star_status(profile);
-}
-
 }  // namespace receiptd::dialect

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "drivers/dialect/encoder.h"
+#include "drivers/dialect/star/dialect.h"
 
 namespace receiptd::dialect {
 namespace {

@@ -1,4 +1,5 @@
 #include "drivers/dialect/encoder.h"
+#include "drivers/dialect/citizen/dialect.h"
 
 namespace receiptd::dialect {
 namespace {

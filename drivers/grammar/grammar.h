@@ -1,0 +1,61 @@
+#pragma once
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "drivers/profile/profile.h"
+
+/// Where each command of a printer language begins and ends.
+namespace receiptd::grammar {
+
+/// A command can declare more bytes than a 32-bit machine can count.
+using Length = uint64_t;
+
+/// The bytes after a command's name. Those that have not arrived are read as NULs.
+class Parameters {
+ public:
+  Parameters(std::string_view data, const Profile& profile) : profile(profile), data_(data) {}
+
+  Length at(Length index);
+  Length word(Length index) { return at(index) | at(index + 1) << 8; }
+  /// The length up to and including the first `end` from `start`, which must come within `most` bytes.
+  Length until(char end, Length start, Length most = 512);
+
+  const Profile& profile;
+  /// How many bytes were looked at.
+  Length needed = 0;
+  /// The byte that `until` looked for in vain.
+  char terminator = 0;
+
+ private:
+  std::string_view data_;
+};
+
+/// Measures that several languages share.
+Length counted(Parameters& p);
+Length tab_stops(Parameters& p);
+Length downloaded_image(Parameters& p);
+Length nv_images(Parameters& p);
+
+/// A command as the manuals spell it ("ESC !"), with the length of its parameters: `fixed`, or else measured.
+struct Form {
+  std::string name;
+  Length fixed = 0;
+  Length (*measure)(Parameters&) = nullptr;
+};
+
+/// The commands of one language. No form's bytes may begin another's.
+class Grammar {
+ public:
+  explicit Grammar(std::vector<Form> forms);
+
+ private:
+  friend class Parser;
+  /// A tree of the forms' leading bytes. A positive entry is the next node, and a negative one is ~index of a form.
+  std::vector<std::array<int16_t, 256>> nodes_{1};
+  std::vector<Form> forms_;
+};
+
+}  // namespace receiptd::grammar
