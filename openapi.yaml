@@ -1276,6 +1276,42 @@ components:
         no_confirm: {type: boolean, description: 'Gives its status, but confirms no job.'}
         power_off: {type: boolean}
         unplugged: {type: boolean, description: 'Keeps its buffer, but nothing reaches it.'}
+        confirms_with_status:
+          type: boolean
+          description: Answers `GS r` with the status byte 0x12.
+        merges_replies:
+          type: boolean
+          description: Confirms once for `GS r` or ETB requests that it runs back to back.
+        doubles_replies:
+          type: boolean
+          description: Sends two replies to each `GS r`.
+        answers_some:
+          type: boolean
+          description: Answers only `DLE EOT` 1 and 4.
+        answers_once:
+          type: boolean
+          description: Answers only the first `DLE EOT` of each packet.
+        mute_without_paper:
+          type: boolean
+          description: Sends no reply while the paper is out.
+        hangs_up_after_cut:
+          type: boolean
+          description: Closes the connection at a cut, and discards what it holds behind the cut.
+        hangs_up_when_idle:
+          type: boolean
+          description: Closes the connection after 1 s with nothing received and nothing to print.
+        hangs_up_at_once:
+          type: boolean
+          description: Accepts a connection and closes it.
+        stops_reading:
+          type: boolean
+          description: Takes no more bytes.
+        sends_break:
+          type: boolean
+          description: Sends one NUL as it loses power or is unplugged, as a break on a serial line does.
+        etb_bit_taken:
+          type: boolean
+          description: Never shows Star's ETB-executed bit, although the counter moves.
     FaultChanges:
       allOf:
         - $ref: '#/components/schemas/Faults'

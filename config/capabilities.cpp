@@ -160,6 +160,7 @@ void read_capabilities(Section& section, Profile& profile) {
   section.read("cutter_distance_mm", profile.cutter_distance_mm, 0, 100);
   section.read("min_lines_between_cuts", profile.min_lines_between_cuts, 0, 100);
   section.read("drawer", profile.drawer);
+  section.read("drawer_open_when", profile.drawer_open_high, {{"low", false}, {"high", true}});
   section.read("realtime_pulse", profile.realtime_pulse);
   section.read("beep", profile.beep);
   read_status_capabilities(section, profile);

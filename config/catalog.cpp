@@ -140,6 +140,7 @@ Profile Catalog::resolve(const ProfileChoice& choice, Section* overrides) {
   if (!profile.dialect || std::find(spoken.begin(), spoken.end(), dialect) == spoken.end())
     throw Problem("unknown_dialect",
                   fmt::format("{} does not speak {}; {}", profile.name, quote(dialect), suggest(dialect, spoken)));
+  profile.drawer_open_high = profile.dialect->drawer_open_high;
   profile.paper = choose_paper(chain, choice);
   for (const auto* model : chain) apply_model(*model, profile);
   if (overrides) read_capabilities(*overrides, profile);

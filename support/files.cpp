@@ -1,6 +1,7 @@
 #include "support/files.h"
 
 #include <fcntl.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #include <array>
@@ -12,6 +13,8 @@
 namespace receiptd {
 
 std::string system_message(int error_number) { return std::generic_category().message(error_number); }
+
+void set_option(int socket, int level, int name, int value) { setsockopt(socket, level, name, &value, sizeof value); }
 
 std::string read_file(const std::string& path) {
   constexpr size_t kLargest = 256 << 20;

@@ -8,6 +8,9 @@ std::string read_file(const std::string& path);
 
 std::string system_message(int error_number);
 
+/// Sets a socket option. A failure is ignored, because the socket works without it.
+void set_option(int socket, int level, int name, int value);
+
 /// Owns a file descriptor.
 class Descriptor {
  public:

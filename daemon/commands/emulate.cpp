@@ -19,10 +19,6 @@
 namespace receiptd::commands {
 namespace {
 
-void set_option(const Descriptor& socket, int level, int name, int value) {
-  setsockopt(socket.get(), level, name, &value, sizeof value);
-}
-
 /// Fills in the port, if it was left to the system.
 Descriptor listen_on(transport::Endpoint& endpoint) {
   const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
@@ -31,7 +27,7 @@ Descriptor listen_on(transport::Endpoint& endpoint) {
     throw Problem("cannot_listen", "cannot listen on " + endpoint.text() + ": " + gai_strerror(error));
   const std::unique_ptr<addrinfo, void (*)(addrinfo*)> address(found, freeaddrinfo);
   Descriptor listener(socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK, 0));
-  set_option(listener, SOL_SOCKET, SO_REUSEADDR, 1);
+  set_option(listener.get(), SOL_SOCKET, SO_REUSEADDR, 1);
   if (bind(listener.get(), address->ai_addr, address->ai_addrlen) != 0 || listen(listener.get(), 8) != 0)
     throw Problem("cannot_listen", "cannot listen on " + endpoint.text() + ": " + system_message(errno));
   std::array<char, NI_MAXSERV> port{};
@@ -93,7 +89,9 @@ class Station {
 
   void accept_connection() {
     link_ = Descriptor(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK));
-    set_option(link_, IPPROTO_TCP, TCP_NODELAY, 1);
+    if (!link_) return;
+    set_option(link_.get(), IPPROTO_TCP, TCP_NODELAY, 1);
+    printer_.connected(since_boot());
   }
 
   void receive() {
@@ -115,6 +113,7 @@ class Station {
     const std::string replies = printer_.take_replies();
     // Replies that nobody takes are lost, as on a real line.
     if (link_ && !replies.empty()) std::ignore = write(link_.get(), replies.data(), replies.size());
+    if (printer_.take_hang_up()) link_ = Descriptor();
   }
 
   void read_controls() {

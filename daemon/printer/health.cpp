@@ -49,7 +49,8 @@ void Recovery::restart(Instant now) {
 
 Health Recovery::describe(const dialect::Status& status, bool busy, bool deaf) const {
   using enum PrinterState;
-  Health health{.drawer_open = status.drawer_signal};
+  Health health;
+  if (status.drawer_signal) health.drawer_open = *status.drawer_signal == profile_.drawer_open_high;
   const auto reason = [&](bool holds, const char* name) {
     if (holds) health.reasons.emplace_back(name);
   };

@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "drivers/emulator/engine.h"
+#include "drivers/emulator/faults.h"
 #include "drivers/grammar/parser.h"
 
 namespace receiptd::emulator {
@@ -25,6 +26,7 @@ struct Condition {
   bool head_hot = false;
   /// The cover was opened while printing.
   bool cover_error = false;
+  /// The level of the drawer's sense pin.
   bool drawer_signal = false;
   bool buffer_empty = true;
   bool operator==(const Condition&) const = default;
@@ -36,9 +38,11 @@ class Device {
   virtual ~Device() = default;
   virtual Condition condition() const = 0;
   virtual void reply(const std::string& bytes) = 0;
-  /// A reply that shows how far printing has got.
-  virtual void confirm(const std::string& bytes) = 0;
-  virtual bool confirms() const = 0;
+  virtual const Faults& faults() const = 0;
+  /// Asked once for each real-time status question.
+  virtual bool will_answer() = 0;
+  /// Asked once for each request whose reply shows how far printing has got.
+  virtual bool will_confirm() = 0;
   /// Leaves a recoverable error, with or without the data that waits.
   virtual void recover(bool clear) = 0;
   virtual void clear_buffer() = 0;

@@ -13,25 +13,6 @@ namespace receiptd::emulator {
 
 using Kind = Report::Kind;
 
-const std::map<std::string, bool Faults::*>& Faults::by_name() {
-  static const std::map<std::string, bool Faults::*> names{{"paper_low", &Faults::paper_low},
-                                                           {"paper_out", &Faults::paper_out},
-                                                           {"cover_open", &Faults::cover_open},
-                                                           {"feeding", &Faults::feeding},
-                                                           {"head_hot", &Faults::head_hot},
-                                                           {"low_voltage", &Faults::low_voltage},
-                                                           {"cutter_error", &Faults::cutter_error},
-                                                           {"mechanism_error", &Faults::mechanism_error},
-                                                           {"unrecoverable_error", &Faults::unrecoverable_error},
-                                                           {"cutter_jam", &Faults::cutter_jam},
-                                                           {"drawer_open", &Faults::drawer_open},
-                                                           {"mute", &Faults::mute},
-                                                           {"no_confirm", &Faults::no_confirm},
-                                                           {"power_off", &Faults::power_off},
-                                                           {"unplugged", &Faults::unplugged}};
-  return names;
-}
-
 Printer::Printer(Profile profile, PrinterOptions options)
     : profile_(std::move(profile)),
       options_(options),
@@ -39,6 +20,7 @@ Printer::Printer(Profile profile, PrinterOptions options)
       parser_(profile_),
       language_(profile_.dialect->make_language(engine_, *this)) {
   if (options_.buffer_bytes == 0) options_.buffer_bytes = profile_.buffer_bytes;
+  announced_ = Printer::condition();
 }
 
 Condition Printer::condition() const {
@@ -51,7 +33,7 @@ Condition Printer::condition() const {
                 .unrecoverable_error = errors_.unrecoverable,
                 .head_hot = faults_.head_hot,
                 .cover_error = errors_.cover,
-                .drawer_signal = faults_.drawer_open,
+                .drawer_signal = faults_.drawer_open == profile_.drawer_open_high,
                 .buffer_empty = waiting_.empty()};
   now.offline = now.paper_out || now.cover_open || now.feeding || now.cutter_error || now.mechanism_error ||
                 now.unrecoverable_error || now.head_hot || now.cover_error || faults_.low_voltage || faults_.power_off;
@@ -63,7 +45,28 @@ size_t Printer::held_bytes() const {
   return waiting_bytes_ + (waiting_.empty() && !condition().offline ? 0 : partial_.size());
 }
 
-size_t Printer::room() const { return options_.buffer_bytes - std::min(held_bytes(), options_.buffer_bytes); }
+size_t Printer::room() const {
+  return faults_.stops_reading ? 0 : options_.buffer_bytes - std::min(held_bytes(), options_.buffer_bytes);
+}
+
+void Printer::connected(Instant now) {
+  advance(now);
+  connection_ = Connection::open;
+  idle_since_ = std::max(idle_since_, now);
+  advance(now);
+}
+
+bool Printer::take_hang_up() {
+  if (connection_ != Connection::hanging_up) return false;
+  connection_ = Connection::none;
+  return true;
+}
+
+Instant Printer::hang_up_time() const {
+  if (connection_ != Connection::open) return kNever;
+  if (faults_.hangs_up_at_once) return Instant(0);
+  return faults_.hangs_up_when_idle && waiting_.empty() ? idle_since_ + Millis(1000) : kNever;
+}
 
 void Printer::receive(std::string_view data, Instant now) {
   if (!reachable()) return;
@@ -73,7 +76,9 @@ void Printer::receive(std::string_view data, Instant now) {
     engine_.report(Kind::misprint, "the receive buffer overran");
     data = data.substr(0, room());
   }
-  while (!data.empty()) {
+  if (!data.empty()) idle_since_ = std::max(idle_since_, now);
+  answered_ = false;
+  while (!data.empty() && connection_ != Connection::hanging_up) {
     // A real-time command acts between the bytes around it, so whatever may be one is taken a byte at a time.
     constexpr int kLongestRealtime = 10;
     if (data[0] == 0x10) taken_singly_ = kLongestRealtime;
@@ -81,7 +86,7 @@ void Printer::receive(std::string_view data, Instant now) {
     taken_singly_ = std::max(0, taken_singly_ - 1);
     data.remove_prefix(piece.size());
     parse(piece, now);
-    language_->overhear(piece);
+    if (connection_ != Connection::hanging_up) language_->overhear(piece);
   }
   advance(now);
 }
@@ -95,6 +100,7 @@ void Printer::parse(std::string_view piece, Instant now) {
     used += command.bytes.size();
     take_command(command);
     advance(now);
+    if (connection_ == Connection::hanging_up) return;
   }
   partial_ = std::move(data.erase(0, used));
 }
@@ -120,20 +126,31 @@ void Printer::advance(Instant now) {
       errors_.cutter = true;
       break;
     }
-    const Buffered next = std::move(waiting_.front());
-    waiting_.pop_front();
-    waiting_bytes_ -= next.bytes.size();
-    const double before = engine_.paper.length;
-    language_->execute(next.command());
-    if (options_.speed_mm_per_s > 0)
-      busy_until_ms_ += std::abs(engine_.paper.length - before) * 25'400 / profile_.dpi_y / options_.speed_mm_per_s;
+    run_next();
   }
+  if (now >= hang_up_time()) connection_ = Connection::hanging_up;
   announce_changes();
 }
 
-Instant Printer::next_step() const {
-  return waiting_.empty() || condition().offline ? kNever : Instant(static_cast<int64_t>(std::ceil(busy_until_ms_)));
+void Printer::run_next() {
+  const Buffered next = std::move(waiting_.front());
+  waiting_.pop_front();
+  waiting_bytes_ -= next.bytes.size();
+  const double before = engine_.paper.length;
+  if (since_confirmation_) ++*since_confirmation_;
+  language_->execute(next.command());
+  if (options_.speed_mm_per_s > 0)
+    busy_until_ms_ += std::abs(engine_.paper.length - before) * 25'400 / profile_.dpi_y / options_.speed_mm_per_s;
+  idle_since_ = std::max(idle_since_, busy_until());
+  if (faults_.hangs_up_after_cut && connection_ == Connection::open && language_->is_cut(next.command())) {
+    clear_buffer();
+    connection_ = Connection::hanging_up;
+  }
 }
+
+Instant Printer::busy_until() const { return Instant(static_cast<int64_t>(std::ceil(busy_until_ms_))); }
+
+Instant Printer::next_step() const { return waiting_.empty() || condition().offline ? hang_up_time() : busy_until(); }
 
 void Printer::announce_changes() {
   Condition now = condition();
@@ -146,11 +163,20 @@ void Printer::announce_changes() {
 
 void Printer::reply(const std::string& bytes) {
   constexpr size_t kMostUnread = 65536;
-  if (!faults_.mute && reachable() && replies_.size() < kMostUnread) replies_ += bytes;
+  const bool mute = faults_.mute || (faults_.mute_without_paper && faults_.paper_out);
+  if (!mute && reachable() && replies_.size() < kMostUnread) replies_ += bytes;
 }
 
-void Printer::confirm(const std::string& bytes) {
-  if (confirms()) reply(bytes);
+std::string Printer::take_replies() {
+  since_confirmation_.reset();
+  return std::exchange(replies_, {});
+}
+
+bool Printer::will_answer() { return !std::exchange(answered_, true) || !faults_.answers_once; }
+
+bool Printer::will_confirm() {
+  const bool back_to_back = std::exchange(since_confirmation_, 0) == 1;
+  return !faults_.no_confirm && !(faults_.merges_replies && back_to_back);
 }
 
 void Printer::recover(bool clear) {
@@ -174,7 +200,8 @@ void Printer::set_faults(const Faults& faults, Instant now) {
   const Faults before = std::exchange(faults_, faults);
   if (!before.power_off && !before.unplugged && !reachable()) {
     ++outages_;
-    replies_.clear();
+    replies_.assign(faults.sends_break ? 1 : 0, '\0');
+    connection_ = Connection::none;
   }
   if (faults.power_off) {
     clear_buffer();

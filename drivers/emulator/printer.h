@@ -1,39 +1,13 @@
 #pragma once
 #include <deque>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "drivers/emulator/language.h"
 #include "support/time.h"
 
 namespace receiptd::emulator {
-
-struct Faults {
-  bool paper_low = false;
-  bool paper_out = false;
-  bool cover_open = false;
-  /// The FEED button is held.
-  bool feeding = false;
-  bool head_hot = false;
-  /// Offline with no cause given.
-  bool low_voltage = false;
-  /// These three raise an error at once. It stays after the cause is gone, until a recovery or a power cycle.
-  bool cutter_error = false;
-  bool mechanism_error = false;
-  bool unrecoverable_error = false;
-  /// The next cut raises a cutter error.
-  bool cutter_jam = false;
-  bool drawer_open = false;
-  /// Prints, but sends nothing.
-  bool mute = false;
-  /// Answers status questions, but never confirms.
-  bool no_confirm = false;
-  bool power_off = false;
-  /// The printer keeps its buffer and its place, but nothing reaches it.
-  bool unplugged = false;
-
-  static const std::map<std::string, bool Faults::*>& by_name();
-};
 
 struct PrinterOptions {
   Paper::Keep keep = Paper::Keep::text;
@@ -58,9 +32,17 @@ class Printer : private Device {
   void advance(Instant now);
   /// When `advance` next has something to do.
   Instant next_step() const;
-  std::string take_replies() { return std::exchange(replies_, {}); }
+  std::string take_replies();
+  /// It holds a half-received command.
+  bool inside_command() const { return !partial_.empty(); }
 
-  const Faults& faults() const { return faults_; }
+  /// A link calls this when the printer accepts a connection. A serial line never does, so nothing hangs up on it.
+  void connected(Instant now);
+  /// True once when the printer closes the connection; until it is taken, what arrives is lost. Pass on the replies
+  /// first, since they were sent before.
+  bool take_hang_up();
+
+  const Faults& faults() const override { return faults_; }
   void set_faults(const Faults& faults, Instant now);
   /// Changes the named faults; `power_cycle` switches it off and on. Throws Problem for an unknown name.
   void change_faults(const std::map<std::string, bool>& changes, Instant now);
@@ -84,14 +66,17 @@ class Printer : private Device {
   };
 
   void reply(const std::string& bytes) override;
-  void confirm(const std::string& bytes) override;
-  bool confirms() const override { return !faults_.no_confirm; }
+  bool will_answer() override;
+  bool will_confirm() override;
   void recover(bool clear) override;
   void clear_buffer() override;
   bool on_network() const override { return options_.network; }
 
   void parse(std::string_view piece, Instant now);
   void take_command(const Command& command);
+  void run_next();
+  Instant busy_until() const;
+  Instant hang_up_time() const;
   void announce_changes();
   size_t held_bytes() const;
 
@@ -113,6 +98,12 @@ class Printer : private Device {
   bool sent_xoff_ = false;
   int outages_ = 0;
   int taken_singly_ = 0;
+  enum class Connection { none, open, hanging_up } connection_ = Connection::none;
+  Instant idle_since_{0};
+  /// A status question in the latest packet was answered.
+  bool answered_ = false;
+  /// How many commands have begun since a confirmation that the host has not taken yet.
+  std::optional<size_t> since_confirmation_;
 };
 
 /// What a healthy printer makes of these bytes.

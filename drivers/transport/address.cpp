@@ -29,7 +29,7 @@ T pick(const std::string& key, const std::string& value, const std::map<std::str
   return found->second;
 }
 
-void set_option(Address& address, const std::string& key, const std::string& value) {
+void apply_option(Address& address, const std::string& key, const std::string& value) {
   using Kind = Address::Kind;
   using Flow = Address::Flow;
   using Parity = Address::Parity;
@@ -129,7 +129,7 @@ Address parse_address(const std::string& uri) {
   for (const auto& option : split(uri.substr(question + 1), '&')) {
     const size_t equals = std::min(option.find('='), option.size());
     if (!option.empty())
-      set_option(address, option.substr(0, equals), unescape(option.substr(std::min(equals + 1, option.size()))));
+      apply_option(address, option.substr(0, equals), unescape(option.substr(std::min(equals + 1, option.size()))));
   }
   return address;
 }

@@ -59,6 +59,9 @@ class VirtualLink final : public Link, public std::enable_shared_from_this<Virtu
       state_ = State::open;
       outages_ = printer_->outages();
       printer_->take_replies();
+      printer_->connected(now);
+      // A printer that hangs up at once is heard on the next step.
+      poke();
       listener_.on_open();
     } else if (state_ == State::open) {
       exchange(now);
@@ -84,6 +87,10 @@ class VirtualLink final : public Link, public std::enable_shared_from_this<Virtu
     if (state_ == State::open && output_.empty() && std::exchange(drain_wanted_, false)) listener_.on_drained();
     const std::string replies = printer_->take_replies();
     if (state_ == State::open && !replies.empty()) listener_.on_data(replies);
+    if (printer_->take_hang_up() && state_ == State::open) {
+      close(true);
+      listener_.on_failure({.detail = "the virtual printer closed the connection"});
+    }
   }
 
   boost::asio::steady_timer timer_;

@@ -41,6 +41,7 @@ class Escpos final : public Language {
   void print_pdf417(const std::string& data, int module, int columns, int correction);
   void realtime(std::string_view command);
   void send_status(int which);
+  void send_sensor(const Command& command);
   void send_identity(const Command& command);
 
   /// What ESC @ puts back.

@@ -61,7 +61,8 @@ void Escpos::send_status(int which) {
   } else {
     return engine_.report(Report::Kind::bad_parameter, "DLE EOT takes 1 to 4");
   }
-  device_.reply(bytes({status}));
+  if (device_.faults().answers_some && (which == 2 || which == 3)) return;
+  if (device_.will_answer()) device_.reply(bytes({status}));
 }
 
 void Escpos::condition_changed() {
@@ -85,14 +86,24 @@ void Escpos::send_identity(const Command& command) {
   device_.reply("_" + (n == 66 ? profile_.vendor : n == 67 ? profile_.model : n == 65 ? "emulated" : "") + '\0');
 }
 
+void Escpos::send_sensor(const Command& command) {
+  if (!device_.will_confirm()) return;
+  const Condition now = device_.condition();
+  const Faults& faults = device_.faults();
+  const bool gs_r = command.name == "GS r";
+  const bool drawer = command.name == "ESC u" || (gs_r && command.small() == 2);
+  const int sensor = drawer ? bit(now.drawer_signal, 0x01) : bit(now.paper_low, 0x03);
+  const std::string reply = bytes({gs_r && faults.confirms_with_status ? 0x12 : sensor});
+  device_.reply(gs_r && faults.doubles_replies ? reply + reply : reply);
+}
+
 bool Escpos::execute_request(const Command& command) {
   const auto name = command.name;
   if (name == "GS r" || name == "ESC v" || name == "ESC u") {
-    const bool drawer = name == "ESC u" || (name == "GS r" && command.small() == 2);
-    if (name != "GS r" || in_range(command, command.small(), 1, 2))
-      device_.confirm(bytes({drawer ? device_.condition().drawer_signal : bit(device_.condition().paper_low, 0x03)}));
+    if (name != "GS r" || in_range(command, command.small(), 1, 2)) send_sensor(command);
   } else if (name == "GS ( H") {
-    if (profile_.confirm == "process_id") device_.confirm("\x37\x22" + std::string(command.from(4)) + '\0');
+    if (profile_.confirm == "process_id" && !device_.faults().no_confirm)
+      device_.reply("\x37\x22" + std::string(command.from(4)) + '\0');
   } else if (name == "GS a") {
     settings_.automatic_status = command.at(0) != 0;
     condition_changed();

@@ -165,9 +165,9 @@ class Star final : public Language {
     } else if (name == "ESC RS E") {
       etb_executed_ = false;
       etb_counter_ = 0;
-    } else if (name == "ETB" && device_.confirms()) {
+    } else if (name == "ETB" && device_.will_confirm()) {
       engine_.feed(0);
-      etb_executed_ = true;
+      etb_executed_ = !device_.faults().etb_bit_taken;
       etb_counter_ = (etb_counter_ + 1) % 32;
       condition_changed();
     }
