@@ -1178,7 +1178,7 @@ components:
       type: object
       required: [code, detail, pointer]
       properties:
-        code: {type: string, examples: [style_dropped, columns_shrunk, drawer_skipped, reprinted]}
+        code: {type: string, examples: [style_dropped, columns_shrunk, raw_incomplete, drawer_skipped, reprinted]}
         detail: {type: string}
         pointer: {type: [string, 'null'], description: A JSON Pointer into the job.}
 

@@ -147,7 +147,7 @@ void Machine::send(Slot& slot, Instant now) {
       slot.warnings.push_back(
           {"one_way", "the printer has never answered, so it is driven as a one-way device and cannot confirm jobs",
            ""});
-    write(job.reset + pulse + job.body + job.afterword);
+    write(job.reset + pulse + job.body + job.logo_upload);
     return drain();
   }
   if (job.body.empty() && (pulse.empty() || pulse == job.pulse->realtime)) {
@@ -232,9 +232,9 @@ void Machine::finish(Slot& slot, JobState state) {
   const dialect::Rendered& job = *slot.ticket.rendered;
   actions_.emplace_back(action::Finish{slot.ticket.id, state, printed ? slot.method : "", std::move(slot.warnings)});
   if (printed && !job.body.empty()) recovery_.job_printed();
-  if (!job.afterword.empty() && slot.proof != Proof::drained) {
+  if (!job.logo_upload.empty() && slot.proof != Proof::drained) {
     // The printer may restart on taking it, and is back when it has answered a barrier.
-    write(job.afterword);
+    write(job.logo_upload);
     drain();
     asb_on_ = false;
     afterword_of_ = slot.ticket.id;

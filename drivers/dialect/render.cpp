@@ -1,10 +1,49 @@
 #include "drivers/dialect/render.h"
 
+#include <span>
 #include <utility>
 
+#include "drivers/dialect/raw.h"
 #include "drivers/profile/dialect.h"
 
 namespace receiptd::dialect {
+namespace {
+
+size_t longest_command_in(std::string_view data, const Profile& profile) {
+  size_t longest = 0;
+  for (grammar::Parser parser(profile); !data.empty();) {
+    const grammar::Command command = parser.next(data);
+    const bool run = command.name == grammar::kText || command.name == "NUL";
+    longest = std::max(longest, run ? 1 : command.bytes.size());
+    data.remove_prefix(command.bytes.size());
+  }
+  return longest;
+}
+
+/// `raw_blocks` are the blocks that the raw ops came from, in order.
+void add_copy(const std::vector<layout::Op>& ops, std::span<const receipt::Block* const> raw_blocks, RawScanner scanner,
+              Encoder& encoder, Rendered& rendered) {
+  size_t raw_bytes = 0;
+  for (auto op = ops.begin(); op != ops.end(); ++op) {
+    const bool cut = std::holds_alternative<layout::Cut>(*op);
+    // Styles are put back first, so that a receipt ends with its cut.
+    if (cut) encoder.end();
+    encoder.add(*op);
+    if (cut) rendered.cuts.push_back(encoder.out.size());
+
+    const auto* raw = std::get_if<receipt::Raw>(&*op);
+    if (!raw) continue;
+    raw_bytes += raw->data.size();
+    // One command may run on from one raw block into the next.
+    if (op + 1 == ops.end() || !std::holds_alternative<receipt::Raw>(op[1]))
+      scanner.scan(encoder.out, encoder.out.size() - std::exchange(raw_bytes, 0), raw_blocks.front()->pointer);
+    raw_blocks = raw_blocks.subspan(1);
+    if (raw_blocks.empty()) scanner.finish(encoder.out);
+  }
+  encoder.end();
+}
+
+}  // namespace
 
 Rendered render(const receipt::Document& document, const Profile& profile, const layout::Options& options) {
   layout::Plan plan = layout::lay_out(document, profile, options);
@@ -22,17 +61,19 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
     encoder->store_logo(logo);
     rendered.logos_written.push_back(logo.name);
   }
-  if (profile.nv_images == NvMethod::whole) rendered.afterword = std::exchange(encoder->out, {});
+  if (profile.nv_images == NvMethod::whole) rendered.logo_upload = std::exchange(encoder->out, {});
 
-  encoder->pauses.reserve(plan.ops.size());
-  for (int copy = 0; copy < document.copies; ++copy) {
-    for (const auto& op : plan.ops) {
-      // Styles are put back first, so that a receipt ends with its cut.
-      if (std::holds_alternative<layout::Cut>(op)) encoder->end();
-      encoder->add(op);
-    }
-    encoder->end();
+  std::vector<const receipt::Block*> raw_blocks;
+  for (const auto& block : document.content) {
+    if (std::holds_alternative<receipt::Raw>(block.content)) raw_blocks.push_back(&block);
   }
+  encoder->pauses.reserve(plan.ops.size());
+  add_copy(plan.ops, raw_blocks, RawScanner(profile, rendered, true), *encoder, rendered);
+  layout::enforce_strict(document, rendered.warnings);
+  for (const std::string* part : {&rendered.reset, &rendered.logo_upload, &encoder->out})
+    rendered.longest_command = std::max(rendered.longest_command, longest_command_in(*part, profile));
+  for (int copy = 1; copy < document.copies; ++copy)
+    add_copy(plan.ops, raw_blocks, RawScanner(profile, rendered, false), *encoder, rendered);
   rendered.body = std::move(encoder->out);
   rendered.pauses = std::move(encoder->pauses);
   return rendered;

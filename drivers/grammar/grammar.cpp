@@ -30,6 +30,7 @@ Length Parameters::until(char end, Length start, Length most) {
 }
 
 Length counted(Parameters& p) { return 2 + p.word(0); }
+Length long_counted(Parameters& p) { return 4 + p.long_word(0); }
 Length tab_stops(Parameters& p) { return p.until(0, 0, 33); }
 Length downloaded_image(Parameters& p) { return 2 + p.at(0) * p.at(1) * 8; }
 
@@ -39,7 +40,11 @@ Length nv_images(Parameters& p) {
   return length;
 }
 
-Grammar::Grammar(std::vector<Form> forms) : forms_(std::move(forms)) {
+void add_counted_family(std::vector<Form>& forms, const std::string& prefix) {
+  for (char letter = 'A'; letter <= 'z'; ++letter) forms.push_back({prefix + ' ' + letter, 0, counted});
+}
+
+Grammar::Grammar(std::vector<Form> forms, RawRules rules) : rules(std::move(rules)), forms_(std::move(forms)) {
   for (size_t index = 0; index < forms_.size(); ++index) {
     const auto words = split(forms_[index].name, ' ');
     size_t node = 0;

@@ -10,6 +10,9 @@
 /// Where each command of a printer language begins and ends.
 namespace receiptd::grammar {
 
+class Grammar;
+struct Command;
+
 /// A command can declare more bytes than a 32-bit machine can count.
 using Length = uint64_t;
 
@@ -20,6 +23,7 @@ class Parameters {
 
   Length at(Length index);
   Length word(Length index) { return at(index) | at(index + 1) << 8; }
+  Length long_word(Length index) { return word(index) | word(index + 2) << 16; }
   /// The length up to and including the first `end` from `start`, which must come within `most` bytes.
   Length until(char end, Length start, Length most = 512);
 
@@ -35,6 +39,7 @@ class Parameters {
 
 /// Measures that several languages share.
 Length counted(Parameters& p);
+Length long_counted(Parameters& p);
 Length tab_stops(Parameters& p);
 Length downloaded_image(Parameters& p);
 Length nv_images(Parameters& p);
@@ -44,12 +49,47 @@ struct Form {
   std::string name;
   Length fixed = 0;
   Length (*measure)(Parameters&) = nullptr;
+  /// The grammar of what follows, if the command changes it.
+  const Grammar& (*enters)() = nullptr;
+};
+
+/// Adds the family whose names are `prefix` and a letter, and whose parameters are `counted`.
+void add_counted_family(std::vector<Form>& forms, const std::string& prefix);
+
+/// What a command does that matters beyond its own job.
+enum class Effect {
+  none,
+  drawer,
+  cut,
+  /// The very request by which a job is confirmed.
+  marker,
+  /// Another command whose reply could be taken for a marker's.
+  request,
+  /// The printer ignores what it is sent from `deselect` until `select`.
+  deselect,
+  select,
+  /// Starts a macro's definition, or ends the open one.
+  toggle_macro,
+  abort_macro,
+};
+
+/// What has to be known of a language in order to pass on another program's bytes.
+struct RawRules {
+  Effect (*effect_of)(const Command&);
+  /// The commands that select the printer, end a macro's definition, and return to the usual grammar.
+  std::string select;
+  std::string end_macro;
+  std::string leave_mode;
+  /// Where a pulse acts even inside other commands: the offset of the first one's function byte, or npos.
+  size_t (*find_realtime_pulse)(std::string_view) = nullptr;
 };
 
 /// The commands of one language. No form's bytes may begin another's.
 class Grammar {
  public:
-  explicit Grammar(std::vector<Form> forms);
+  Grammar(std::vector<Form> forms, RawRules rules);
+
+  const RawRules rules;
 
  private:
   friend class Parser;

@@ -34,6 +34,8 @@ class Parser {
 
   /// The command at the start of `data`. Check its `missing`: empty data gives an incomplete command too.
   Command next(std::string_view data);
+  /// The rules of the mode that the commands so far have left the printer in.
+  const RawRules& rules() const { return grammar_->rules; }
 
  private:
   const Profile* profile_;

@@ -28,10 +28,7 @@ class JobLayout {
     if (uncut_) cut(document_.cut, document_.cut_is_explicit);
 
     Plan plan = std::move(sheet_.plan);
-    if (document_.strict && !plan.warnings.empty()) {
-      const Warning& first = plan.warnings.front();
-      throw Problem(first.code, first.detail + " (refused because the job is `strict`)", first.pointer);
-    }
+    enforce_strict(document_, plan.warnings);
     assign_code_pages(plan.ops, *profile_.characters);
     return plan;
   }
@@ -132,6 +129,12 @@ void add_ink(const receipt::Block& block, Sheet& sheet) {
         if constexpr (requires { add_block(content, sheet); }) add_block(content, sheet);
       },
       block.content);
+}
+
+void enforce_strict(const receipt::Document& document, const std::vector<Warning>& warnings) {
+  if (!document.strict || warnings.empty()) return;
+  const Warning& first = warnings.front();
+  throw Problem(first.code, first.detail + " (refused because the job is `strict`)", first.pointer);
 }
 
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options) {

@@ -25,6 +25,11 @@ struct Options {
 
 struct NeedsTime {};
 
+inline constexpr size_t kMaxWarnings = 20;
+
+/// Throws the first warning as a Problem, if the job is `strict`.
+void enforce_strict(const receipt::Document& document, const std::vector<Warning>& warnings);
+
 /// Throws Problem for what cannot be printed at all, and under `strict` for any warning.
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options);
 

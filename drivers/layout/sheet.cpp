@@ -12,7 +12,6 @@
 namespace receiptd::layout {
 namespace {
 
-constexpr size_t kMaxWarnings = 20;
 constexpr int64_t kMaxPixels = 100'000'000;
 constexpr int64_t kMaxPageItemDots = 16'000'000;
 constexpr size_t kMaxDrawnLetters = 100'000;

@@ -222,7 +222,7 @@ TEST_CASE("a stored logo is written once, and then printed from the printer's me
     CHECK(contains(second.body, unhex(profile.impact ? "1C 70 01 00" : "1D 28 4C 06 00 30 45 'r1' 01 01")));
     CHECK(second.stream().size() < 30);
     // FS q erases every other image and may restart the printer; a keyed write does neither.
-    CHECK(first.afterword.starts_with(unhex("1C 71 01")) == profile.impact);
+    CHECK(first.logo_upload.starts_with(unhex("1C 71 01")) == profile.impact);
     CHECK_FALSE(contains(first.body, unhex("1C 71")));
 
     emulator::Printer printer(profile, {.keep = emulator::Paper::Keep::picture, .buffer_bytes = 1 << 20});

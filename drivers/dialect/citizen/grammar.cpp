@@ -25,10 +25,15 @@ std::vector<Form> citizen_forms() {
           {"GS /", 1}};
 }
 
+Effect citizen_effect(const Command& command) {
+  if (command.name == "BEL" || command.name == "FS" || command.name == "SUB") return Effect::drawer;
+  return command.name == "ESC P" && command.small() <= 1 ? Effect::cut : Effect::none;
+}
+
 }  // namespace
 
 const Grammar& citizen_grammar() {
-  static const Grammar grammar(citizen_forms());
+  static const Grammar grammar(citizen_forms(), {citizen_effect});
   return grammar;
 }
 

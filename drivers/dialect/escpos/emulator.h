@@ -67,6 +67,7 @@ class Escpos final : public Language {
   std::map<std::string, graphics::Bitmap> nv_images_;
   /// The start of a real-time command, as far as it has arrived.
   std::string heard_;
+  bool selected_ = true;
 };
 
 }  // namespace receiptd::emulator

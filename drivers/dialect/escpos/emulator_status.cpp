@@ -7,7 +7,9 @@ namespace receiptd::emulator {
 namespace {
 
 size_t realtime_length(std::string_view heard) {
-  return heard[1] != 0x14 ? 3 : heard.size() > 2 && heard[2] == 8 ? 10 : 5;
+  if (heard[1] != 0x14) return 3;
+  const int function = heard.size() > 2 ? heard[2] : 0;
+  return function == 8 ? 10 : function == 3 ? 8 : function == 7 ? 4 : 5;
 }
 
 }  // namespace

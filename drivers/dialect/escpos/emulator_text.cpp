@@ -10,6 +10,7 @@ std::unique_ptr<Language> make_escpos(Engine& engine, Device& device) {
 
 void Escpos::power_on() {
   heard_.clear();
+  selected_ = true;
   reset();
 }
 
@@ -19,6 +20,8 @@ void Escpos::reset() {
 }
 
 void Escpos::execute(const Command& command) {
+  if (command.name == "ESC =") selected_ = command.at(0) & 1;
+  if (!selected_) return;
   if (command.name == kText) return engine_.text(command.bytes);
   for (const std::string_view realtime : {"\x10\x04", "\x10\x05", "\x10\x14"}) {
     if (command.bytes.find(realtime) != std::string::npos)

@@ -38,7 +38,11 @@ class Star final : public Language {
   }
 
   void execute(const Command& command) override {
-    if (command.name == kText)
+    const auto name = command.name;
+    if (name == "DC1" || name == "DC3") selected_ = name == "DC1";
+    if (name == "ESC * r A" || name == "ESC * r B") raster_mode_ = name == "ESC * r A";
+    if (!selected_ || (raster_mode_ && name == kText)) return;
+    if (name == kText)
       engine_.text(command.bytes);
     else if (!execute_movement(command) && !execute_style(command))
       execute_other(command);
@@ -52,7 +56,8 @@ class Star final : public Language {
 
   void power_on() override {
     engine_.reset();
-    automatic_status_ = etb_executed_ = false;
+    automatic_status_ = etb_executed_ = raster_mode_ = false;
+    selected_ = true;
     etb_counter_ = 0;
   }
 
@@ -151,6 +156,11 @@ class Star final : public Language {
       if (in_range(command, command.word(0), 1, 255)) engine_.band(from_rows(command.from(2), command.word(0) * 8, 24));
     } else if (name == "ESC X") {
       engine_.band(from_columns(command.from(2), 3));
+    } else if (name == "b" && command.word(0) > 0) {
+      engine_.block(from_rows(command.from(2), command.word(0) * 8, 1));
+    } else if (name == "ESC * r D") {
+      if (command.small() & 1) engine_.pulse(2);
+      if (command.small() & 2) engine_.pulse(5);
     } else if (name == "ESC b") {
       barcode(command);
     } else if (name == "BEL" || name == "EM") {
@@ -212,6 +222,8 @@ class Star final : public Language {
       device_.reply(bytes({status}));
   }
 
+  bool selected_ = true;
+  bool raster_mode_ = false;
   bool automatic_status_ = false;
   bool etb_executed_ = false;
   int etb_counter_ = 0;
