@@ -72,8 +72,11 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   layout::enforce_strict(document, rendered.warnings);
   for (const std::string* part : {&rendered.reset, &rendered.logo_upload, &encoder->out})
     rendered.longest_command = std::max(rendered.longest_command, longest_command_in(*part, profile));
-  for (int copy = 1; copy < document.copies; ++copy)
+  for (int copy = 1; copy < document.copies; ++copy) {
+    if (copy == plan.copies_with_beeps)
+      std::erase_if(plan.ops, [](const layout::Op& op) { return std::holds_alternative<receipt::Beep>(op); });
     add_copy(plan.ops, raw_blocks, RawScanner(profile, rendered, false), *encoder, rendered);
+  }
   rendered.body = std::move(encoder->out);
   rendered.pauses = std::move(encoder->pauses);
   return rendered;

@@ -63,13 +63,13 @@ class JobLayout {
   /// Beeps use no paper, so no other limit would stop a job that sounds for an hour.
   void add_beep(const receipt::Beep& beep) {
     constexpr int kMostBeeps = 30;
+    if (!profile_.beep) return sheet_.warn("beep_dropped", "this model or mode has no beep command");
     beeps_ += beep.times;
-    if (!profile_.beep)
-      sheet_.warn("beep_dropped", "this model or mode has no beep command");
-    else if (beeps_ > kMostBeeps)
-      sheet_.warn("beep_dropped", "a receipt beeps at most " + std::to_string(kMostBeeps) + " times");
-    else
-      sheet_.add(beep);
+    if (beeps_ * document_.copies > kMostBeeps)
+      sheet_.warn("beep_dropped", "a job beeps at most " + std::to_string(kMostBeeps) + " times, with all its copies");
+    if (beeps_ > kMostBeeps) return;
+    sheet_.add(beep);
+    sheet_.plan.copies_with_beeps = kMostBeeps / beeps_;
   }
 
   void add_pulse(const receipt::Drawer& drawer) {

@@ -111,6 +111,8 @@ struct Plan {
   std::vector<Op> ops;
   /// Apart from `ops`, because it fires once and at a moment that the printer's state machine picks.
   std::optional<receipt::Drawer> pulse;
+  /// Later copies leave out their beeps, to keep the job within its limit.
+  int copies_with_beeps = 0;
   std::vector<LogoWrite> logo_writes;
   std::vector<Warning> warnings;
 };
