@@ -57,7 +57,7 @@ void plan_write(const std::string& name, int slot, const Bitmap& dots, Sheet& sh
 
 void add_block(const receipt::Image& image, Sheet& sheet) {
   const Profile& profile = sheet.profile;
-  sheet.take_time();
+  sheet.require_pool();
   graphics::Picture picture = decode(image, sheet);
   sheet.spend_pixels(int64_t{picture.full_width} * picture.full_height);
   if (!sheet.can_draw()) return sheet.warn("image_dropped", "this model or mode prints no images");

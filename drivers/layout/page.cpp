@@ -149,7 +149,7 @@ void add_in_order(const receipt::Page& page, Sheet& sheet) {
 
 void add_block(const receipt::Page& page, Sheet& sheet) {
   if (!sheet.can_draw()) return add_in_order(page, sheet);
-  sheet.take_time();
+  sheet.require_pool();
   const Profile& profile = sheet.profile;
   const auto height = page.height ? std::optional(std::max(1, sheet.down(*page.height))) : std::nullopt;
   if (profile.page_mode_dots > 0 && height.value_or(0) <= profile.page_mode_dots) {

@@ -77,7 +77,7 @@ void Sheet::spend_letters(size_t count) {
                        kMaxDrawnLetters));
 }
 
-void Sheet::take_time() const {
+void Sheet::require_pool() const {
   if (options.quick_only) throw NeedsTime{};
 }
 
