@@ -1161,6 +1161,7 @@ components:
         expires_at: {$ref: '#/components/schemas/TimeOrNull'}
         reprint_of: {type: [string, 'null'], description: The id of the job that this one repeats.}
         remote_id: {type: [string, 'null'], description: 'Its id at the hub, if it came from one.'}
+        source: {type: string, enum: [api, hub], description: The way that it came in. Older events and sites lack it.}
         metadata: {description: 'As submitted, or null.'}
         history:
           type: array
@@ -1416,7 +1417,7 @@ components:
         {id: '7', state: queued, target: till, printer: till, profile: sweda-si-300, title: Sale 1042, priority: 0,
          attempts: 0, confirmed_by: null, warnings: [], error: null, created_at: '2026-03-14T09:26:53.589Z',
          started_at: null, finished_at: null, updated_at: '2026-03-14T09:26:53.589Z', expires_at: null, reprint_of: null,
-         remote_id: null, metadata: null,
+         remote_id: null, source: api, metadata: null,
          history: [{state: queued, at: '2026-03-14T09:26:53.589Z', printer: till, detail: null}]}
     PrintedJob:
       value:
@@ -1438,6 +1439,7 @@ components:
         expires_at: null
         reprint_of: null
         remote_id: null
+        source: api
         metadata: {order: 1042}
         history:
           - {state: queued, at: '2026-03-14T09:26:53.589Z', printer: till, detail: null}

@@ -1,25 +1,27 @@
 #pragma once
 #include <map>
 
-#include "config/settings.h"
+#include "api/origin.h"
+#include "drivers/formats/formats.h"
 #include "queue/store.h"
 #include "support/result.h"
 
-/// What the API needs from the daemon. All of it is called, and answers, on the loop.
+/// What any way in needs from the daemon. All of it is called, and answers, on the loop.
 namespace receiptd::api {
 
+/// A job as a way in hands it over.
 struct Submission {
+  Origin origin;
   std::string body;
+  std::string format = formats::kJson;
   std::string charset;
-  /// The body is printer bytes, not JSON.
-  bool raw = false;
-  /// Stands in for the job's `printer`.
+  /// This stands in for the job's `printer`.
   std::string printer;
-  /// The idempotency key with its owner in front, or empty.
+  /// The caller's idempotency key, or empty.
   std::string key;
-  bool may_send_raw = false;
-  /// Set by the uplink, whose invalid jobs are stored as failed rather than refused.
+  /// The job's id at the hub that it came through.
   std::string remote_id;
+  /// How long it travelled before it got here.
   Millis age{0};
 };
 
@@ -44,11 +46,13 @@ class Spooler {
   virtual ~Spooler() = default;
 
   virtual void submit(Submission submission, Done<queue::Accepted> done) = 0;
-  virtual void reprint(queue::JobId id, const Submission& caller, Done<queue::Accepted> done) = 0;
-  virtual void release(queue::JobId id, Done<queue::Job> done) = 0;
-  virtual void print_test_page(const std::string& printer, const std::string& key, Done<queue::Accepted> done) = 0;
+  /// These two make the job themselves, so `caller` needs only its origin and key.
+  virtual void reprint(queue::JobId id, Submission caller, Done<queue::Accepted> done) = 0;
+  virtual void print_test_page(const std::string& printer, Submission caller, Done<queue::Accepted> done) = 0;
+  virtual void cancel(queue::JobId id, const Origin& origin, Done<queue::Job> done) = 0;
+  virtual void release(queue::JobId id, const Origin& origin, Done<queue::Job> done) = 0;
   virtual void preview(Submission submission, PreviewFormat format, Done<Preview> done) = 0;
-  virtual void preview(queue::JobId id, PreviewFormat format, Done<Preview> done) = 0;
+  virtual void preview(queue::JobId id, const Origin& origin, PreviewFormat format, Done<Preview> done) = 0;
   /// Gives true for a new name.
   virtual void put_logo(const std::string& name, std::string file, Done<bool> done) = 0;
 

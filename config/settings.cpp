@@ -201,16 +201,41 @@ unsigned read_scopes(Section& section, std::vector<std::string> names) {
   return scopes;
 }
 
-Token read_token(const std::string& name, Section& section, const std::vector<Token>& earlier) {
+/// A group's name stands for its members. A group's job can move to any member, so its use takes all of them.
+std::set<std::string> read_token_printers(Section& section, const Settings& settings) {
+  std::vector<std::string> names;
+  section.read("printers", names);
+  if (names.empty() && section.find("printers"))
+    section.refuse("printers", "name at least one printer, or remove the key to allow all");
+  std::set<std::string> usable;
+  for (const auto& name : names) {
+    if (const auto group = settings.groups.find(name); group != settings.groups.end())
+      usable.insert(group->second.begin(), group->second.end());
+    else if (has_printer(settings, name))
+      usable.insert(name);
+    else
+      section.refuse("printers", unknown_printer(settings, name));
+  }
+  for (const auto& [group, members] : settings.groups) {
+    if (std::all_of(members.begin(), members.end(), [&](const std::string& member) { return usable.contains(member); }))
+      usable.insert(group);
+  }
+  return usable;
+}
+
+Token read_token(const std::string& name, Section& section, const Settings& settings) {
   Token token{name};
   section.read_secret("secret", token.secret);
   token.scopes = read_scopes(section, {});
+  token.printers = read_token_printers(section, settings);
+  section.read("own_jobs", token.own_jobs);
   section.finish();
+  if (token.own_jobs && name.empty()) section.refuse("own_jobs", "jobs belong to a token by its name; give it one");
   if (token.secret.empty() || trim(token.secret) != token.secret)
     section.refuse("secret",
                    "give a `secret` or a `secret_file` with no spaces around it; `openssl rand -hex 24` makes one");
   if (token.scopes == 0) section.refuse("scopes", R"(name at least one of "read", "print", "raw" and "admin")");
-  for (const auto& other : earlier) {
+  for (const auto& other : settings.tokens) {
     if (other.secret == token.secret)
       section.refuse("secret", "the token " + quote(other.name) + " has the same secret; give each its own");
   }
@@ -305,7 +330,7 @@ Settings parse_settings(const std::string& text, const std::string& file) {
   if (auto section = root.section("server")) read_server(*section, settings);
   if (auto section = root.section("queue")) read_queue(*section, settings.queue);
   for (auto& [name, section] : root.named_sections("tokens"))
-    settings.tokens.push_back(read_token(name, section, settings.tokens));
+    settings.tokens.push_back(read_token(name, section, settings));
   for (auto& [name, section] : root.named_sections("webhooks"))
     settings.webhooks.push_back(read_webhook(name, section));
   read_sites(root, settings);

@@ -2,6 +2,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -76,6 +77,10 @@ struct Token {
   std::string name;
   std::string secret;
   unsigned scopes = 0;
+  /// The printers that it may use, and the groups that have no others. Empty means all.
+  std::set<std::string> printers;
+  bool own_jobs = false;
+  bool operator==(const Token&) const = default;
 };
 
 struct Webhook {

@@ -56,6 +56,32 @@ std::optional<JobState> parse_job_state(std::string_view name) {
   return found == names.end() ? std::nullopt : std::optional(static_cast<JobState>(found - names.begin()));
 }
 
+bool is_legal_transition(JobState from, JobState to) {
+  using enum JobState;
+  switch (from) {
+    case queued:
+      // A job that moves to another printer goes from queued to queued.
+      return to == queued || to == printing || to == canceled || to == expired || to == failed;
+    case printing:
+      return to == printed || to == sent || to == queued || to == held || to == failed;
+    case held:
+      return to == queued || to == canceled;
+    case sent:
+      return to == printed;
+    case printed:
+    case failed:
+    case canceled:
+    case expired:
+      break;
+  }
+  return false;
+}
+
+Problem no_such_job(JobId id) {
+  return {"job_not_found",
+          "there is no job " + std::to_string(id) + "; finished jobs are purged after the `keep` time"};
+}
+
 std::string encode(const std::vector<Warning>& warnings) {
   std::string out;
   for (const auto& warning : warnings) add_record(out, {warning.code, warning.detail, warning.pointer});
@@ -102,7 +128,7 @@ std::string to_json(const Job& job) {
   json.text_or_null("expires_at", time_text(job.expires_at));
   json.text_or_null("reprint_of", job.reprint_of ? std::to_string(*job.reprint_of) : "")
       .text_or_null("remote_id", job.remote_id);
-  json.raw("metadata", job.metadata);
+  json.text("source", job.source).raw("metadata", job.metadata);
   json.list("history", job.history, [](JsonWriter& item, const Step& step) {
     item.text("state", to_string(step.state))
         .text("at", rfc3339(step.at))

@@ -18,6 +18,8 @@ std::optional<JobState> parse_job_state(std::string_view name);
 inline bool is_finished(JobState state) { return state >= JobState::printed; }
 /// Nothing more happens to it without a person.
 inline bool is_at_rest(JobState state) { return state >= JobState::held; }
+/// The table of the changes of state that a job can make.
+bool is_legal_transition(JobState from, JobState to);
 
 struct Step {
   JobState state;
@@ -60,6 +62,10 @@ struct Job {
   std::string remote_id;
   /// The idempotency key with its owner in front, or empty.
   std::string key;
+  /// The way in that it came by.
+  std::string source;
+  /// Who made it. This is empty where callers have no names.
+  std::string owner;
 
   /// Some of it may be on paper already.
   bool is_repeat() const { return attempts > 0 || reprint_of.has_value(); }
@@ -74,6 +80,8 @@ std::string encode(const std::vector<Step>& history);
 std::vector<Warning> decode_warnings(const std::string& text);
 std::vector<Step> decode_history(const std::string& text);
 
+Problem no_such_job(JobId id);
+
 struct Event {
   int64_t id = 0;
   int64_t at = 0;
@@ -85,9 +93,11 @@ struct Event {
   std::string remote_id;
   /// The job or the printer, as JSON.
   std::string data;
-
-  /// For logs and metrics; only on an event that has just happened.
+  /// These two decide who may see a job's event.
   std::string printer;
+  std::string owner;
+
+  /// The rest is for logs and metrics, and is not stored.
   std::string detail;
   int64_t job_age_ms = 0;
 };

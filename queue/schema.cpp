@@ -64,6 +64,29 @@ CREATE TABLE events (
 CREATE TABLE cursors (name TEXT PRIMARY KEY, event INTEGER NOT NULL) STRICT, WITHOUT ROWID;
 )sql";
 
+constexpr const char* kVersion2 = R"sql(
+ALTER TABLE jobs ADD COLUMN source TEXT NOT NULL DEFAULT 'api';
+UPDATE jobs SET source = 'hub' WHERE remote_id <> '';
+ALTER TABLE jobs ADD COLUMN owner TEXT NOT NULL DEFAULT '';
+CREATE INDEX jobs_by_owner ON jobs (owner) WHERE owner <> '';
+
+ALTER TABLE documents RENAME COLUMN json TO bytes;
+ALTER TABLE documents ADD COLUMN format TEXT NOT NULL DEFAULT 'json';
+
+ALTER TABLE events ADD COLUMN printer TEXT NOT NULL DEFAULT '';
+ALTER TABLE events ADD COLUMN owner TEXT NOT NULL DEFAULT '';
+
+-- A key has its token's name in front, but a name may hold spaces, so that alone does not keep tokens apart.
+CREATE TABLE owned_keys (
+  key TEXT, owner TEXT, body_hash TEXT NOT NULL, job INTEGER NOT NULL, last_state TEXT, purged_tick INTEGER,
+  PRIMARY KEY (key, owner)
+) STRICT, WITHOUT ROWID;
+INSERT INTO owned_keys SELECT key, '', body_hash, job, last_state, purged_tick FROM keys;
+DROP TABLE keys;
+ALTER TABLE owned_keys RENAME TO keys;
+CREATE INDEX keys_purged ON keys (purged_tick) WHERE purged_tick IS NOT NULL;
+)sql";
+
 int64_t checked_version(Database& database, const std::string& path, int64_t newest) {
   const int64_t version = database.number("PRAGMA user_version");
   const bool empty = database.number("SELECT count(*) FROM sqlite_schema") == 0;
@@ -81,7 +104,7 @@ int64_t checked_version(Database& database, const std::string& path, int64_t new
 }  // namespace
 
 std::span<const char* const> migrations() {
-  static constexpr std::array kSteps{kVersion1};
+  static constexpr std::array kSteps{kVersion1, kVersion2};
   return kSteps;
 }
 

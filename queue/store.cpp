@@ -126,25 +126,27 @@ void Store::run_together(std::span<Task> tasks) {
 }
 
 void Store::probe() {
-  if (over_size_) throw Problem("disk_full", "unfinished jobs fill the queue's `max_size`");
+  require_room();
   set_meta("probe", tick());
 }
 
 void Store::add_event(Event event) {
   event.id = next_event_++;
   event.at = clocks_.wall_ms();
-  database_.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?)", event.id, tick(), event.at, event.type,
-                event.state, event.subject, event.remote_id, event.data);
+  database_.run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", event.id, tick(), event.at, event.type,
+                event.state, event.subject, event.remote_id, event.data, event.printer, event.owner);
   changes_.events.push_back(std::move(event));
 }
 
 std::vector<Event> Store::events_after(int64_t id, int limit) {
   std::vector<Event> events;
   Rows rows = database_.query(
-      "SELECT id, at, type, state, subject, remote_id, data FROM events WHERE id > ? ORDER BY id LIMIT ?", id, limit);
+      "SELECT id, at, type, state, subject, remote_id, data, printer, owner FROM events WHERE id > ? ORDER BY id LIMIT "
+      "?",
+      id, limit);
   while (rows.next())
-    events.push_back(
-        {rows.number(0), rows.number(1), rows.text(2), rows.text(3), rows.text(4), rows.text(5), rows.text(6)});
+    events.push_back({rows.number(0), rows.number(1), rows.text(2), rows.text(3), rows.text(4), rows.text(5),
+                      rows.text(6), rows.text(7), rows.text(8)});
   return events;
 }
 

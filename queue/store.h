@@ -1,6 +1,7 @@
 #pragma once
 #include <functional>
 #include <map>
+#include <set>
 #include <span>
 
 #include "queue/job.h"
@@ -35,6 +36,8 @@ struct NewJob {
   std::optional<Millis> expires_in;
   /// How long it travelled before it got here.
   Millis age{0};
+  /// The name of the document's format.
+  std::string format;
 };
 
 struct Accepted {
@@ -48,14 +51,28 @@ struct Content {
   Job job;
   std::string document;
   Logos logos;
+  std::string format;
 };
 
 struct JobFilter {
-  std::string printer;
+  std::optional<std::set<std::string>> printers;
+  /// Empty means anyone.
+  std::string owner;
   std::optional<JobState> state;
   JobId before = INT64_MAX;
   int limit = 50;
 };
+
+/// Where a group's unstarted jobs belong.
+struct Placement {
+  /// New jobs and moved jobs go here.
+  std::string printer;
+  std::string profile;
+  /// A job that waits for one of these printers stays there.
+  std::set<std::string> may_wait_at;
+};
+/// Placements by the name of their group.
+using Placements = std::map<std::string, Placement>;
 
 /// What may be left in a printer from before: nothing, requests not yet answered, or half a command as well.
 enum class Unsettled { no, replies, command };
@@ -96,8 +113,8 @@ class Store {
   Limits limits;
 
   Accepted submit(const NewJob& fresh);
-  /// The job that this key made, if any; refuses a key that came with another body.
-  std::optional<Accepted> replay(const std::string& key, const std::string& body_hash);
+  /// The job that this one's key made before, if any. A key that came with another body is refused.
+  std::optional<Accepted> replay(const NewJob& fresh);
   Job job(JobId id);
   Content content(JobId id);
   std::vector<Job> list(const JobFilter& filter);
@@ -119,10 +136,10 @@ class Store {
   void interrupt(JobId id, const std::string& cause, int max_reprints);
   std::vector<Job> printing_jobs();
   Job cancel(JobId id);
-  /// `printer` is where a group's job goes now.
+  /// Queues a held job for `printer`. A job that was interrupted and waits for another printer can be released too.
   Job release(JobId id, const std::string& printer, const std::string& profile);
-  /// Moves some of a group's unstarted jobs; true if there may be more.
-  bool move(const std::string& group, const std::string& from, const std::string& to, const std::string& profile);
+  /// Moves the oldest of the unstarted jobs that wait in the wrong place; true if there may be more.
+  bool move(const Placements& placements);
 
   /// Expires and purges some jobs; true if there may be more.
   bool maintain();
@@ -165,13 +182,17 @@ class Store {
 
   std::optional<Job> find(JobId id);
   std::vector<JobId> ids(Rows rows);
+  std::vector<JobId> listed_ids(const JobFilter& filter);
   /// Records a job's new state, with its event. Returns the job as JSON.
   const std::string& record(Job& job, JobState state, const std::string& detail);
+  /// Every change of state passes through here, and an illegal one throws Problem `wrong_state`.
   void change(Job& job, JobState state, const std::string& detail = {});
   void count_queued(const std::string& printer, int delta);
   bool expire_if_due(Job& job);
   void purge_job(JobId id);
   int64_t used_bytes();
+  /// Throws Problem `disk_full`, naming what fills the queue.
+  void require_room();
   void drop_unused_images();
 
   Descriptor lock_;
@@ -185,6 +206,8 @@ class Store {
   std::map<std::string, int64_t> queued_;
   bool counters_stale_ = false;
   bool over_size_ = false;
+  /// What fills the queue takes long to find out, so the answer is kept with the size at which it was found.
+  std::pair<int64_t, const char*> fullness_{0, ""};
   bool log_holds_purged_ = false;
   std::optional<Problem> corruption_;
   Changes changes_;

@@ -40,21 +40,23 @@ std::optional<Job> Store::find(JobId id) {
              small(23) != 0,
              row.maybe_number(24),
              row.text(25),
-             row.text(26)};
+             row.text(26),
+             row.text(27),
+             row.text(28)};
 }
 
 Job Store::job(JobId id) {
   auto found = find(id);
-  if (!found)
-    throw Problem("job_not_found",
-                  fmt::format("there is no job {}; finished jobs are purged after the `keep` time", id));
+  if (!found) throw no_such_job(id);
   return std::move(*found);
 }
 
 Content Store::content(JobId id) {
   Content content{job(id)};
-  if (Rows row = database_.query("SELECT json FROM documents WHERE job = ?", id); row.next())
+  if (Rows row = database_.query("SELECT bytes, format FROM documents WHERE job = ?", id); row.next()) {
     content.document = row.text(0);
+    content.format = row.text(1);
+  }
   for (Rows rows = database_.query("SELECT name, file FROM job_logos JOIN images USING (hash) WHERE job = ?", id);
        rows.next();)
     content.logos[rows.text(0)] = rows.text(1);
@@ -67,29 +69,44 @@ std::vector<JobId> Store::ids(Rows rows) {
   return found;
 }
 
-std::vector<Job> Store::list(const JobFilter& filter) {
+std::vector<JobId> Store::listed_ids(const JobFilter& filter) {
   std::vector<JobId> found;
-  if (filter.printer.empty()) {
-    found =
-        filter.state
-            ? ids(database_.query(
-                  "SELECT id FROM jobs INDEXED BY jobs_by_state WHERE state = ? AND id < ? ORDER BY id DESC LIMIT ?",
-                  to_string(*filter.state), filter.before, filter.limit))
-            : ids(database_.query("SELECT id FROM jobs WHERE id < ? ORDER BY id DESC LIMIT ?", filter.before,
-                                  filter.limit));
-  } else {
-    // Merging the newest of each state spares every job an entry in one more index.
-    for (const auto& state : job_state_names()) {
-      if (filter.state && state != to_string(*filter.state)) continue;
+  if (!filter.owner.empty()) {
+    Rows rows = database_.query(
+        "SELECT id, printer, state FROM jobs INDEXED BY jobs_by_owner WHERE owner = ? AND owner <> '' AND id < ? "
+        "ORDER BY id DESC",
+        filter.owner, filter.before);
+    while (std::ssize(found) < filter.limit && rows.next()) {
+      if ((!filter.printers || filter.printers->contains(rows.text(1))) &&
+          (!filter.state || to_string(*filter.state) == rows.text(2)))
+        found.push_back(rows.number(0));
+    }
+    return found;
+  }
+  if (!filter.printers && !filter.state)
+    return ids(
+        database_.query("SELECT id FROM jobs WHERE id < ? ORDER BY id DESC LIMIT ?", filter.before, filter.limit));
+  if (!filter.printers)
+    return ids(database_.query(
+        "SELECT id FROM jobs INDEXED BY jobs_by_state WHERE state = ? AND id < ? ORDER BY id DESC LIMIT ?",
+        to_string(*filter.state), filter.before, filter.limit));
+  // Merging the newest of each state spares every job an entry in one more index.
+  for (const auto& printer : *filter.printers) {
+    for (const auto& state : filter.state ? std::vector{to_string(*filter.state)} : job_state_names()) {
       const auto some = ids(
           database_.query("SELECT id FROM jobs INDEXED BY jobs_by_printer WHERE printer = ? AND state = ? AND id < ? "
                           "ORDER BY id DESC LIMIT ?",
-                          filter.printer, state, filter.before, filter.limit));
+                          printer, state, filter.before, filter.limit));
       found.insert(found.end(), some.begin(), some.end());
     }
-    std::sort(found.rbegin(), found.rend());
-    found.resize(std::min<size_t>(found.size(), filter.limit));
   }
+  std::sort(found.rbegin(), found.rend());
+  found.resize(std::min<size_t>(found.size(), filter.limit));
+  return found;
+}
+
+std::vector<Job> Store::list(const JobFilter& filter) {
+  const std::vector<JobId> found = listed_ids(filter);
   std::vector<Job> jobs;
   jobs.reserve(found.size());
   for (const JobId id : found) jobs.push_back(job(id));
@@ -114,29 +131,34 @@ std::map<std::string, int64_t> Store::held_counts() {
   return counts;
 }
 
-std::optional<Accepted> Store::replay(const std::string& key, const std::string& body_hash) {
-  if (key.empty()) return std::nullopt;
-  Rows row = database_.query("SELECT body_hash, job, last_state FROM keys WHERE key = ?", key);
+std::optional<Accepted> Store::replay(const NewJob& fresh) {
+  const Job& retry = fresh.job;
+  if (retry.key.empty()) return std::nullopt;
+  // Keys and jobs from before there were owners have none. Such a job belongs to whoever shows its key.
+  Rows row = database_.query("SELECT body_hash, job, last_state FROM keys WHERE key = ? AND owner IN (?, '')",
+                             retry.key, retry.owner);
   if (!row.next()) return std::nullopt;
-  if (row.text(0) != body_hash)
-    throw Problem(
-        "idempotency_key_reused",
-        fmt::format("this Idempotency-Key made job {} from another body; use a new key for a new job", row.number(1)));
+  const JobId id = row.number(1);
+  if (row.text(0) != fresh.body_hash)
+    throw Problem("idempotency_key_reused",
+                  fmt::format("this Idempotency-Key made job {} from another body; use a new key for a new job", id));
   // Of a purged job, only its id and how it ended are left.
-  const Job first = find(row.number(1)).value_or(Job{row.number(1), parse_job_state(row.text(2)).value_or(failed)});
-  return Accepted{std::to_string(first.id), first.state, to_json(first), true};
+  const auto stored = find(id);
+  if (stored && stored->owner.empty() && !retry.owner.empty())
+    database_.run("UPDATE jobs SET owner = ? WHERE id = ?", retry.owner, id);
+  const Job first =
+      stored.value_or(Job{.id = id, .state = parse_job_state(row.text(2)).value_or(failed), .source = retry.source});
+  return Accepted{std::to_string(id), first.state, to_json(first), true};
 }
 
 Accepted Store::submit(const NewJob& fresh) {
+  if (auto first = replay(fresh)) return std::move(*first);
   Job job = fresh.job;
-  if (auto first = replay(job.key, fresh.body_hash)) return std::move(*first);
   if (queued_[job.printer] >= limits.max_queued)
     throw Problem("queue_full",
                   fmt::format("{} jobs are waiting for {}; mend the printer or cancel some, then try again",
                               limits.max_queued, quote(job.printer)));
-  if (over_size_)
-    throw Problem("disk_full",
-                  "unfinished jobs fill the queue's `max_size`; let them print, cancel some, or raise the limit");
+  require_room();
 
   job.id = job.turn = next_job_++;
   job.accepted_tick = tick() - fresh.age.count();
@@ -150,14 +172,15 @@ Accepted Store::submit(const NewJob& fresh) {
                                                                           : queued;
   Accepted accepted{std::to_string(job.id), state, record(job, state, job.error_detail)};
   database_.run(
-      "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, 0, 0, '', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, 0, 0, '', ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, "
+      "?)",
       job.id, to_string(state), job.printer, job.profile, job.turn, job.error_code, job.error_detail,
       encode(job.warnings), encode(job.history), job.expires_tick, job.finished_tick, job.target, job.priority,
       job.title, job.metadata, job.accepted_tick, job.expires_at, job.hold, job.uses_paper, job.drawer_only,
-      job.has_raw, job.reprint_of, job.remote_id, job.key);
-  database_.run("INSERT INTO documents VALUES (?, ?)", job.id, Blob{fresh.document});
+      job.has_raw, job.reprint_of, job.remote_id, job.key, job.source, job.owner);
+  database_.run("INSERT INTO documents VALUES (?, ?, ?)", job.id, Blob{fresh.document}, fresh.format);
   if (!job.key.empty())
-    database_.run("INSERT INTO keys VALUES (?, ?, ?, NULL, NULL)", job.key, fresh.body_hash, job.id);
+    database_.run("INSERT INTO keys VALUES (?, ?, ?, ?, NULL, NULL)", job.key, job.owner, fresh.body_hash, job.id);
   for (const auto& [name, file] : fresh.logos) {
     const std::string hash = sha256_hex(file);
     database_.run("INSERT OR IGNORE INTO images VALUES (?, ?)", hash, Blob{file});

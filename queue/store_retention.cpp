@@ -13,6 +13,34 @@ int64_t Store::used_bytes() {
          database_.number("PRAGMA page_size");
 }
 
+void Store::require_room() {
+  if (!over_size_) return;
+  const int64_t used = used_bytes();
+  if (used <= limits.max_bytes) return;
+  if (fullness_.first != used) {
+    const int64_t logos =
+        database_.number("SELECT sum(length(file)) FROM images WHERE hash IN (SELECT hash FROM logos)");
+    // This is an estimate. A key is in a table and an index, whose pages are about two thirds full.
+    const int64_t keys = database_.number(
+        "SELECT sum(3 * length(key) + 3 * length(owner) + 150) FROM keys INDEXED BY keys_purged "
+        "WHERE purged_tick IS NOT NULL");
+    const bool has_jobs = database_.number(
+        "SELECT EXISTS (SELECT 1 FROM jobs INDEXED BY jobs_by_state WHERE state IN ('queued', 'printing', 'held'))");
+    const int64_t rest = used - logos - keys;
+    const char* cause = "finished jobs and events fill the queue's `max_size`, and are being purged; try again shortly";
+    if (has_jobs && rest >= std::max(logos, keys))
+      cause = "unfinished jobs fill the queue's `max_size`; let them print, cancel some, or raise the limit";
+    else if (logos > keys && logos >= rest / 2)
+      cause = "logos fill the queue's `max_size`; delete some with DELETE /v1/logos/{name}, or raise the limit";
+    else if (keys >= rest / 2)
+      cause =
+          "the idempotency keys of purged jobs fill the queue's `max_size`; lower `keep_keys` or raise the limit, and "
+          "reload";
+    fullness_ = {used, cause};
+  }
+  throw Problem("disk_full", fullness_.second);
+}
+
 void Store::drop_unused_images() {
   database_.run(
       "DELETE FROM images WHERE hash NOT IN (SELECT hash FROM logos) AND NOT EXISTS (SELECT 1 FROM job_logos WHERE "
@@ -22,7 +50,8 @@ void Store::drop_unused_images() {
 
 void Store::purge_job(JobId id) {
   database_.run(
-      "UPDATE keys SET last_state = jobs.state, purged_tick = ? FROM jobs WHERE jobs.id = ? AND keys.key = jobs.key",
+      "UPDATE keys SET last_state = jobs.state, purged_tick = ? FROM jobs WHERE jobs.id = ? AND keys.key = jobs.key "
+      "AND keys.job = jobs.id",
       tick(), id);
   database_.run("DELETE FROM jobs WHERE id = ?", id);
   database_.run("DELETE FROM documents WHERE job = ?", id);
@@ -39,7 +68,7 @@ bool Store::maintain() {
     expire_if_due(late);
   }
 
-  // Purging starts below the limit, so that only unfinished jobs can reach it.
+  // Purging starts below the limit, so that only what cannot be purged can reach it.
   const bool crowded = used_bytes() > limits.max_bytes / 10 * 9;
   const int64_t cutoff = crowded ? INT64_MAX : tick() - limits.keep.count();
   const auto old = ids(database_.query(
@@ -64,7 +93,8 @@ bool Store::maintain() {
   log_holds_purged_ = log_holds_purged_ || events > 0 || database_.changes() > 0;
 
   database_.run(
-      "DELETE FROM keys WHERE key IN (SELECT key FROM keys INDEXED BY keys_purged WHERE purged_tick IS NOT NULL AND "
+      "DELETE FROM keys WHERE (key, owner) IN (SELECT key, owner FROM keys INDEXED BY keys_purged WHERE purged_tick IS "
+      "NOT NULL AND "
       "purged_tick < ? LIMIT ?)",
       tick() - limits.keep_keys.count(), kBatch);
   const bool more_keys = database_.changes() == kBatch;

@@ -8,12 +8,12 @@ namespace receiptd::queue {
 namespace {
 
 using enum JobState;
-/// Released and moved jobs go before all that wait, and an interrupted job before those; each kind in id order.
+/// Released jobs go before all that wait, and interrupted jobs before those. Each kind goes in the order of its ids.
 constexpr int64_t kAhead = int64_t{1} << 50;
-constexpr int kMovedAtOnce = 500;
+constexpr int64_t kMovedAtOnce = 500;
 constexpr size_t kLongestHistory = 50;
 
-[[noreturn]] void refuse_state(const Job& job, const char* rule) {
+[[noreturn]] void refuse_state(const Job& job, const std::string& rule) {
   throw Problem("wrong_state", fmt::format("job {} is {}; {}", job.id, to_string(job.state), rule));
 }
 
@@ -42,12 +42,14 @@ const std::string& Store::record(Job& job, JobState state, const std::string& de
              .remote_id = job.remote_id,
              .data = to_json(job),
              .printer = job.printer,
+             .owner = job.owner,
              .detail = detail,
              .job_age_ms = tick() - job.accepted_tick});
   return changes_.events.back().data;
 }
 
 void Store::change(Job& job, JobState state, const std::string& detail) {
+  if (!is_legal_transition(job.state, state)) refuse_state(job, "it cannot become " + to_string(state));
   if (job.state == queued) count_queued(job.history.back().printer, -1);
   record(job, state, detail);
   database_.run(
@@ -104,7 +106,7 @@ void Store::finish(JobId id, JobState state, const std::string& confirmed_by, co
 
 void Store::fail(JobId id, const Problem& problem) {
   auto job = find(id);
-  if (!job || (job->state != queued && job->state != printing)) return;
+  if (!job || !is_legal_transition(job->state, failed)) return;
   job->error_code = problem.code;
   job->error_detail = problem.detail;
   change(*job, failed, problem.detail);
@@ -137,7 +139,7 @@ void Store::interrupt(JobId id, const std::string& cause, int max_reprints) {
 
 Job Store::cancel(JobId id) {
   Job unwanted = job(id);
-  if (unwanted.state != queued && unwanted.state != held)
+  if (!is_legal_transition(unwanted.state, canceled))
     refuse_state(unwanted, "only a queued or held job can be canceled");
   change(unwanted, canceled);
   return unwanted;
@@ -145,7 +147,10 @@ Job Store::cancel(JobId id) {
 
 Job Store::release(JobId id, const std::string& printer, const std::string& profile) {
   Job parked = job(id);
-  if (parked.state != held) refuse_state(parked, "only a held job can be released");
+  const bool changes_printer = parked.state == queued && parked.attempts > 0 && parked.printer != printer;
+  if (parked.state != held && !changes_printer)
+    refuse_state(parked,
+                 "only a held job can be released, or a group's started job whose printer is down while another is up");
   parked.printer = printer;
   parked.profile = profile;
   parked.turn = parked.id - kAhead;
@@ -154,19 +159,38 @@ Job Store::release(JobId id, const std::string& printer, const std::string& prof
   return parked;
 }
 
-bool Store::move(const std::string& group, const std::string& from, const std::string& to, const std::string& profile) {
-  const auto movable = ids(database_.query(
-      "SELECT id FROM jobs INDEXED BY jobs_movable WHERE printer = ? AND target = ? AND state = 'queued' "
-      "AND attempts = 0 AND target <> printer ORDER BY id LIMIT ?",
-      from, group, kMovedAtOnce));
-  for (const JobId id : movable) {
-    Job moved = job(id);
-    moved.printer = to;
-    moved.profile = profile;
-    moved.turn = id - kAhead;
-    change(moved, queued, "moved from " + from);
+bool Store::move(const Placements& placements) {
+  std::set<JobId> misplaced;
+  for (const auto& [printer, count] : queued_) {
+    // This steps through the groups that have jobs here, without reading the jobs.
+    for (std::string group; count > 0;) {
+      Rows next_group = database_.query(
+          "SELECT target FROM jobs INDEXED BY jobs_movable WHERE printer = ? AND target > ? AND state = 'queued' "
+          "AND attempts = 0 AND target <> printer ORDER BY target LIMIT 1",
+          printer, group);
+      if (!next_group.next()) break;
+      group = next_group.text(0);
+      const auto placement = placements.find(group);
+      if (placement == placements.end() || placement->second.may_wait_at.contains(printer)) continue;
+      const auto some = ids(database_.query(
+          "SELECT id FROM jobs INDEXED BY jobs_movable WHERE printer = ? AND target = ? AND state = 'queued' "
+          "AND attempts = 0 AND target <> printer ORDER BY id LIMIT ?",
+          printer, group, kMovedAtOnce));
+      misplaced.insert(some.begin(), some.end());
+    }
   }
-  return movable.size() == kMovedAtOnce;
+  int64_t count = 0;
+  for (const JobId id : misplaced) {
+    Job moved = job(id);
+    const Placement& placement = placements.at(moved.target);
+    const std::string from = std::exchange(moved.printer, placement.printer);
+    moved.profile = placement.profile;
+    // It takes its place by age among the jobs that wait there, so that a group's jobs keep their order.
+    moved.turn = id;
+    change(moved, queued, "moved from " + from);
+    if (++count == kMovedAtOnce) return true;
+  }
+  return false;
 }
 
 }  // namespace receiptd::queue

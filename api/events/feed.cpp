@@ -24,7 +24,7 @@ std::string gap_until(int64_t id) {
 
 }  // namespace
 
-Response Feed::open(const Request& request) {
+Response Feed::open(const Request& request, Filter sees) {
   // A browser that reconnects repeats the URL, and has the newer id in the header.
   std::string given = request.header("last-event-id");
   if (given.empty()) given = request.parameter("last_event_id");
@@ -32,10 +32,11 @@ Response Feed::open(const Request& request) {
   if (resume < 0) refuse_parameter("Last-Event-ID", given, "give the id of an event");
 
   Response response{200, fmt::format("retry: 1000\nid: {}\n\n", resume), "text/event-stream"};
-  response.stream = [this, resume](std::shared_ptr<Stream> stream) {
+  response.stream = [this, resume, sees = std::move(sees)](std::shared_ptr<Stream> stream) {
     forget_closed();
     if (resume > newest_) stream->send(gap_until(newest_));
-    catch_up(readers_.emplace_back(std::make_shared<Reader>(Reader{std::move(stream), std::min(resume, newest_)})));
+    catch_up(
+        readers_.emplace_back(std::make_shared<Reader>(Reader{std::move(stream), sees, std::min(resume, newest_)})));
     if (!heartbeat_timer_.pending()) heartbeat_timer_.after(heartbeat, [this] { beat(); });
   };
   return response.with("X-Accel-Buffering", "no");
@@ -50,7 +51,7 @@ void Feed::catch_up(const ReaderPointer& reader) {
     for (const auto& event : *events) {
       const int64_t lost_until = event.data.empty() ? event.id : event.id - 1;
       if (lost_until > reader->position) text += gap_until(lost_until);
-      if (!event.data.empty()) text += frame(event);
+      if (!event.data.empty() && reader->sees(event)) text += frame(event);
       reader->position = event.id;
     }
     if (events->empty()) text = gap_until(reader->position = known);
@@ -62,22 +63,24 @@ void Feed::catch_up(const ReaderPointer& reader) {
 void Feed::publish(const queue::Event& event) {
   newest_ = std::max(newest_, event.id);
   if (readers_.empty() || event.data.empty()) return;
-  batch_ += frame(event);
-  if (event.id) batch_ends_[event.id] = batch_.size();
+  batch_.push_back(event);
   if (!batch_timer_.pending()) batch_timer_.after(kBatchTime, [this] { flush(); });
 }
 
 void Feed::flush() {
+  auto batch = std::exchange(batch_, {});
+  // Each event is framed once, however many readers there are.
+  for (auto& event : batch) event.data = frame(event);
   for (const auto& reader : readers_) {
     if (!reader->live) continue;
     if (reader->stream->backlog() > kLargestBacklog) reader->stream->close();
-    const auto unseen = batch_ends_.upper_bound(reader->position);
-    reader->stream->send(
-        std::string_view(batch_).substr(unseen == batch_ends_.begin() ? 0 : std::prev(unseen)->second));
+    std::string text;
+    for (const auto& event : batch) {
+      if ((event.id == 0 || event.id > reader->position) && reader->sees(event)) text += event.data;
+    }
+    reader->stream->send(text);
     reader->position = std::max(reader->position, newest_);
   }
-  batch_ = std::string();
-  batch_ends_.clear();
   forget_closed();
 }
 

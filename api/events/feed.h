@@ -12,10 +12,12 @@ class Feed {
  public:
   /// Gives some of the stored events that follow an id.
   using History = std::function<void(int64_t, Done<std::vector<queue::Event>>)>;
+  /// Says whether a reader may see an event.
+  using Filter = std::function<bool(const queue::Event&)>;
 
   Feed(Loop& loop, History history) : history_(std::move(history)), batch_timer_(loop), heartbeat_timer_(loop) {}
 
-  Response open(const Request& request);
+  Response open(const Request& request, Filter sees);
   void publish(const queue::Event& event);
   void set_newest(int64_t id) { newest_ = id; }
   void close_all();
@@ -26,6 +28,7 @@ class Feed {
  private:
   struct Reader {
     std::shared_ptr<Stream> stream;
+    Filter sees;
     int64_t position = 0;
     bool live = false;
   };
@@ -39,9 +42,8 @@ class Feed {
   History history_;
   std::list<ReaderPointer> readers_;
   int64_t newest_ = 0;
-  /// Events not yet sent, as text, and where in it each stored one ends.
-  std::string batch_;
-  std::map<int64_t, size_t> batch_ends_;
+  /// The events that have not been sent yet.
+  std::vector<queue::Event> batch_;
   Timer batch_timer_;
   Timer heartbeat_timer_;
 };

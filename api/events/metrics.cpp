@@ -103,11 +103,13 @@ void Metrics::count(const queue::Event& event) {
     counts_->duration.Observe(seconds(event.job_age_ms));
 }
 
-std::string Metrics::render(const Readings& readings) const {
+std::string Metrics::render(Readings readings, const Origin& reader) const {
+  std::erase_if(readings.printers, [&](const PrinterSummary& printer) { return !reader.may_use(printer.name); });
   Families families;
   add_printers(readings, families);
   // Series start at zero, or increase() would miss a printer's first failure.
   auto counts = counts_->outcomes;
+  std::erase_if(counts, [&](const auto& count) { return !reader.may_use(count.first.first); });
   for (const auto& printer : readings.printers) {
     for (const auto& state : queue::job_state_names()) {
       if (is_at_rest(*queue::parse_job_state(state))) counts.try_emplace({printer.name, state});
@@ -128,7 +130,7 @@ std::string Metrics::render(const Readings& readings) const {
   if (readings.uplink_connected)
     families.push_back(
         Family("uplink_connected", "1 while the uplink is connected to NATS.").add({}, *readings.uplink_connected));
-  if (readings.sites) add_sites(*readings.sites, families);
+  if (readings.sites && reader.may_use_sites()) add_sites(*readings.sites, families);
   std::erase_if(families, [](const auto& family) { return family.metric.empty(); });
   return prometheus::TextSerializer().Serialize(families);
 }

@@ -20,8 +20,8 @@ class Metrics {
   Metrics();
   ~Metrics();
   void count(const queue::Event& event);
-  /// In Prometheus's text format.
-  std::string render(const Readings& readings) const;
+  /// Writes what the reader may see, in Prometheus's text format.
+  std::string render(Readings readings, const Origin& reader) const;
 
  private:
   struct Counts;

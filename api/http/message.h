@@ -4,17 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "api/origin.h"
 #include "support/result.h"
 
 namespace receiptd::api {
 
 struct Route;
-
-struct Caller {
-  /// The token's name; empty where no tokens are set.
-  std::string name;
-  unsigned scopes = 0;
-};
 
 /// A handler calls this when it has finished with the body and only waits for news. The body then no longer counts
 /// against the server's limit, and `on_caller_gone` is called if the caller leaves before the answer.
@@ -34,7 +29,7 @@ struct Request {
   /// What stood in the route's {placeholders}.
   std::vector<std::string> arguments;
   std::map<std::string, std::string, std::less<>> query;
-  Caller caller;
+  Origin caller;
   /// Header lines for whatever the answer is.
   std::string cors;
 

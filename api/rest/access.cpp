@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "api/rest/routes.h"
 #include "support/crypto.h"
 #include "support/text.h"
 
@@ -49,9 +50,8 @@ void Access::check_source(Request& request) const {
             "have the proxy pass on the `Host` header (in nginx, `proxy_set_header Host $http_host;`)");
 }
 
-Caller Access::authorize(const Request& request, unsigned scope) const {
-  if (tokens_.empty()) return {"", config::kAllScopes};
-  if (scope == config::kPublic) return {};
+Origin Access::identify(const Request& request) const {
+  if (tokens_.empty()) return {.scopes = config::kAllScopes};
   const std::string given = request.header("authorization");
   if (!lower(given).starts_with("bearer "))
     throw Problem("unauthorized", "send a token, as `Authorization: Bearer TOKEN`");
@@ -60,19 +60,22 @@ Caller Access::authorize(const Request& request, unsigned scope) const {
     if (same_secret(token.secret, trim(std::string_view(given).substr(given.find(' '))))) match = &token;
   }
   if (!match) throw Problem("unauthorized", "this token is not one of those in the configuration");
-  if (!(match->scopes & scope))
-    throw Problem("forbidden",
-                  "the token " + quote(match->name) + " lacks the `" + scope_names(scope).front() + "` scope");
-  return {match->name, match->scopes};
+  return {kRest, match->name, match->scopes, match->printers, match->own_jobs};
+}
+
+Origin Access::authorize(const Request& request) const {
+  const Route& route = *request.route;
+  if (route.scope == config::kPublic) return {.scopes = 0};
+  Origin caller = identify(request);
+  caller.require_scope(route.scope);
+  if (route.path.starts_with("/v1/printers/{name}")) caller.require_target(request.arguments[0]);
+  if (route.path.starts_with("/v1/sites")) caller.require_sites();
+  return caller;
 }
 
 bool Access::same_rules(const Access& other) const {
-  const auto same = [](const config::Token& left, const config::Token& right) {
-    return left.secret == right.secret && left.scopes == right.scopes;
-  };
   return server_.allowed_origins == other.server_.allowed_origins &&
-         server_.allowed_hosts == other.server_.allowed_hosts &&
-         std::equal(tokens_.begin(), tokens_.end(), other.tokens_.begin(), other.tokens_.end(), same);
+         server_.allowed_hosts == other.server_.allowed_hosts && tokens_ == other.tokens_;
 }
 
 Response preflight(const Request& request) {
@@ -83,15 +86,6 @@ Response preflight(const Request& request) {
   if (request.header("access-control-request-private-network") == "true")
     response.with("Access-Control-Allow-Private-Network", "true");
   return response;
-}
-
-std::vector<std::string> scope_names(unsigned scopes) {
-  std::vector<std::string> names;
-  if (scopes & config::kRead) names.emplace_back("read");
-  if (scopes & config::kPrint) names.emplace_back("print");
-  if (scopes & config::kRaw) names.emplace_back("raw");
-  if (scopes & config::kAdmin) names.emplace_back("admin");
-  return names;
 }
 
 }  // namespace receiptd::api

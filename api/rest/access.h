@@ -12,11 +12,13 @@ class Access {
 
   /// Stops other sites' pages, also by way of DNS rebinding, and sets the request's CORS headers.
   void check_source(Request& request) const;
-  Caller authorize(const Request& request, unsigned scope) const;
+  /// Finds out who calls, and checks that they may use the request's route and the printer or site that it names.
+  Origin authorize(const Request& request) const;
   bool has_tokens() const { return !tokens_.empty(); }
   bool same_rules(const Access& other) const;
 
  private:
+  Origin identify(const Request& request) const;
   bool knows_host(const std::string& host_and_port) const;
 
   config::Server server_;
@@ -24,6 +26,5 @@ class Access {
 };
 
 Response preflight(const Request& request);
-std::vector<std::string> scope_names(unsigned scopes);
 
 }  // namespace receiptd::api

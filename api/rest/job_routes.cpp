@@ -17,11 +17,13 @@ queue::JobId job_id_of(const Request& request) {
 std::string key_of(const Request& request) {
   constexpr size_t kLongestKey = 255;
   if (!request.headers.contains("idempotency-key")) return {};
-  const std::string key = request.header("idempotency-key");
+  std::string key = request.header("idempotency-key");
   if (key.empty() || key.size() > kLongestKey)
     refuse_parameter("Idempotency-Key", key, "give 1 to 255 characters, such as a UUID");
-  return "token " + request.caller.name + " " + key;
+  return key;
 }
+
+Submission caller_of(const Request& request) { return {.origin = request.caller, .key = key_of(request)}; }
 
 PreviewFormat format_of(const Request& request) {
   const std::string format = lower(request.parameter("format"));
@@ -51,25 +53,25 @@ queue::JobFilter filter_of(const Request& request) {
     return number;
   };
   const std::string state = lower(request.parameter("state"));
-  queue::JobFilter filter{request.parameter("printer"), queue::parse_job_state(state)};
+  queue::JobFilter filter{.state = queue::parse_job_state(state)};
+  if (const std::string printer = request.parameter("printer"); !printer.empty()) filter.printers = std::set{printer};
   if (!state.empty() && !filter.state) refuse_parameter("state", state, suggest(state, queue::job_state_names()));
   filter.before = positive("cursor", filter.before, "give the `next` of the page before");
   filter.limit =
       static_cast<int>(std::min(kLongestPage, positive("limit", filter.limit, "give a number from 1 to 1000")));
-  return filter;
+  return request.caller.narrow(std::move(filter));
 }
 
 }  // namespace
 
 Submission submission_of(Request& request) {
-  Submission submission{.body = std::move(request.body),
-                        .printer = request.parameter("printer"),
-                        .key = key_of(request),
-                        .may_send_raw = (request.caller.scopes & config::kRaw) != 0};
+  Submission submission = caller_of(request);
+  submission.body = std::move(request.body);
+  submission.printer = request.parameter("printer");
   for (const auto& part : split(lower(request.header("content-type")), ';')) {
     std::string word(trim(part));
     std::erase(word, '"');
-    if (word == "application/octet-stream") submission.raw = !submission.printer.empty();
+    if (word == "application/octet-stream" && !submission.printer.empty()) submission.format = formats::kRaw;
     if (word.starts_with("charset=")) submission.charset = word.substr(word.find('=') + 1);
   }
   return submission;
@@ -96,16 +98,15 @@ void JobRoutes::submit(Request& request, const Reply& reply) {
 }
 
 void JobRoutes::reprint(Request& request, const Reply& reply) {
-  const Submission caller{.key = key_of(request), .may_send_raw = (request.caller.scopes & config::kRaw) != 0};
-  spooler_.reprint(job_id_of(request), caller, answer_acceptance(request, reply));
+  spooler_.reprint(job_id_of(request), caller_of(request), answer_acceptance(request, reply));
 }
 
 void JobRoutes::print_test_page(Request& request, const Reply& reply) {
-  spooler_.print_test_page(request.arguments[0], key_of(request), answer_acceptance(request, reply));
+  spooler_.print_test_page(request.arguments[0], caller_of(request), answer_acceptance(request, reply));
 }
 
 void JobRoutes::get(Request& request, const Reply& reply) {
-  store_.run([id = job_id_of(request)](Store& store) { return store.job(id); },
+  store_.run([id = job_id_of(request), caller = request.caller](Store& store) { return caller.job(store, id); },
              [this, reply, wait = wait_of(request)](Result<queue::Job> job) {
                if (!job) return reply(problem_response(job.problem()));
                const std::string id = std::to_string(job->id);
@@ -130,24 +131,21 @@ void JobRoutes::list(Request& request, const Reply& reply) {
 }
 
 void JobRoutes::cancel(Request& request, const Reply& reply) {
-  store_.run([id = job_id_of(request)](Store& store) { return store.cancel(id); }, answer_job(reply));
+  spooler_.cancel(job_id_of(request), request.caller, answer_job(reply));
 }
 
 void JobRoutes::release(Request& request, const Reply& reply) {
-  spooler_.release(job_id_of(request), answer_job(reply));
+  spooler_.release(job_id_of(request), request.caller, answer_job(reply));
 }
 
 void JobRoutes::preview_stored(Request& request, const Reply& reply) {
   const PreviewFormat format = format_of(request);
-  spooler_.preview(job_id_of(request), format, answer_preview(reply, format));
+  spooler_.preview(job_id_of(request), request.caller, format, answer_preview(reply, format));
 }
 
 void JobRoutes::preview(Request& request, const Reply& reply) {
   const PreviewFormat format = format_of(request);
-  Submission submission = submission_of(request);
-  // Nothing reaches a printer.
-  submission.may_send_raw = true;
-  spooler_.preview(std::move(submission), format, answer_preview(reply, format));
+  spooler_.preview(submission_of(request), format, answer_preview(reply, format));
 }
 
 }  // namespace receiptd::api

@@ -7,11 +7,15 @@
 
 namespace receiptd::api {
 
-void PrinterRoutes::list(Request&, const Reply& reply) {
+void PrinterRoutes::list(Request& request, const Reply& reply) {
+  auto printers = spooler_.printers();
+  std::erase_if(printers, [&](const PrinterSummary& printer) { return !request.caller.may_use(printer.name); });
+  auto usable_groups = groups;
+  std::erase_if(usable_groups, [&](const auto& group) { return !request.caller.may_use(group.first); });
   JsonWriter json;
-  json.raw_list("printers", spooler_.printers(),
+  json.raw_list("printers", printers,
                 [&](const PrinterSummary& printer) { return spooler_.printer_json(printer.name, true); });
-  json.list("groups", groups, [](JsonWriter& item, const auto& group) {
+  json.list("groups", usable_groups, [](JsonWriter& item, const auto& group) {
     item.text("name", group.first).texts("printers", group.second);
   });
   reply({200, json.finish()});

@@ -14,22 +14,18 @@ template <auto method>
 void own(Service& service, Request& request, const Reply& reply) {
   (service.*method)(request, reply);
 }
-template <auto method>
-void jobs(Service& service, Request& request, const Reply& reply) {
-  (service.jobs.*method)(request, reply);
+template <auto part, auto method>
+void call(Service& service, Request& request, const Reply& reply) {
+  (service.*part.*method)(request, reply);
 }
 template <auto method>
-void printers(Service& service, Request& request, const Reply& reply) {
-  (service.printers.*method)(request, reply);
-}
+constexpr auto jobs = call<&Service::jobs, method>;
 template <auto method>
-void logos(Service& service, Request& request, const Reply& reply) {
-  (service.logos.*method)(request, reply);
-}
+constexpr auto printers = call<&Service::printers, method>;
 template <auto method>
-void sites(Service& service, Request& request, const Reply& reply) {
-  (service.sites.*method)(request, reply);
-}
+constexpr auto logos = call<&Service::logos, method>;
+template <auto method>
+constexpr auto sites = call<&Service::sites, method>;
 
 const std::vector<Route> kRoutes{
     {"POST", "/v1/jobs", kPrint, jobs<&JobRoutes::submit>, {"wait", "printer"}},

@@ -82,7 +82,7 @@ std::optional<Response> Service::screen(Request& request) {
     access_.check_source(request);
     answer = request.method == "OPTIONS" ? preflight(request) : find_route(request);
     if (answer) return;
-    request.caller = access_.authorize(request, request.route->scope);
+    request.caller = access_.authorize(request);
     check_parameters(request);
   });
   return problem ? problem_response(*problem) : answer;
@@ -110,12 +110,17 @@ void Service::events(Request& request, const Reply& reply) {
   const std::string source = request.parameter("source");
   if (!source.empty() && source != "local" && source != "sites")
     refuse_parameter("source", source, suggest(source, {"local", "sites"}));
-  if (source == "local" || (source.empty() && !hub_)) return reply(local_feed_.open(request));
+  const Origin& caller = request.caller;
+  if (source == "local" || (source.empty() && !hub_))
+    return reply(local_feed_.open(request, [caller](const queue::Event& event) { return caller.sees(event); }));
+  caller.require_sites();
   if (!sites.hub().connected()) throw Problem("hub_unavailable", "the hub is not connected to NATS");
-  reply(site_feed_.open(request));
+  reply(site_feed_.open(request, [caller](const queue::Event& event) {
+    return event.type != "job" || caller.sees_site_job(event.subject);
+  }));
 }
 
-void Service::metrics(Request&, const Reply& reply) {
+void Service::metrics(Request& request, const Reply& reply) {
   const auto read_queue = [](queue::Store& store) {
     Readings readings{.held = store.held_counts()};
     for (const auto& [printer, count] : store.queued_counts()) {
@@ -123,7 +128,7 @@ void Service::metrics(Request&, const Reply& reply) {
     }
     return readings;
   };
-  store_.run(read_queue, [this, reply](Result<Readings> stored) {
+  store_.run(read_queue, [this, reply, caller = request.caller](Result<Readings> stored) {
     // A broken database is when metrics matter most.
     Readings readings = stored ? std::move(*stored) : Readings{};
     readings.printers = spooler_.printers();
@@ -132,7 +137,7 @@ void Service::metrics(Request&, const Reply& reply) {
     for (const auto& webhook : webhooks_) readings.webhooks_failing[webhook->settings().name] = webhook->failing();
     if (uplink_connected) readings.uplink_connected = uplink_connected();
     readings.sites = hub_;
-    reply({200, metrics_.render(readings), "text/plain; version=0.0.4; charset=utf-8"});
+    reply({200, metrics_.render(std::move(readings), caller), "text/plain; version=0.0.4; charset=utf-8"});
   });
 }
 

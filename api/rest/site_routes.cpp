@@ -56,6 +56,8 @@ void SiteRoutes::submit(Request& request, const Reply& reply) {
 
 void SiteRoutes::get(Request& request, const Reply& reply) {
   Sites& sites = hub();
+  if (!request.caller.sees_site_job(request.arguments[1]))
+    throw Problem("job_not_found", "this caller made no job " + quote(request.arguments[1]));
   sites.job(site_of(request), request.arguments[1], wait_then(request, reply, [reply](const queue::Accepted& job) {
               reply({200, job.json});
             }));

@@ -64,9 +64,9 @@ class Daemon {
     service_.version = options.version;
     if (supervisor_.socket() >= 0) settings_.server.listen = server_.endpoint();
     writer_.on_commit = [this](const queue::Changes& changes) { on_commit(changes); };
-    fleet_.on_heartbeat = [this] { supervisor_.feed_watchdog(); };
-    if (const auto time = supervisor_.watchdog_time())
-      fleet_.upkeep_interval = std::min(fleet_.upkeep_interval, *time / 3);
+    spool::Upkeep& upkeep = fleet_.upkeep();
+    upkeep.on_heartbeat = [this] { supervisor_.feed_watchdog(); };
+    if (const auto time = supervisor_.watchdog_time()) upkeep.interval = std::min(upkeep.interval, *time / 3);
     config::check_exposure(settings_);
     if (settings_.uplink) {
       uplink_ = std::make_unique<uplink::Uplink>(loop_, fleet_, writer_, *settings_.uplink);

@@ -2,6 +2,7 @@
 
 #include "daemon/printer/compute.h"
 #include "daemon/printer/worker.h"
+#include "drivers/formats/formats.h"
 #include "support/crypto.h"
 
 namespace receiptd::printer {
@@ -79,7 +80,7 @@ void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {
         const layout::Options options{stored.logos, fetched->logo_slots, stored.job.is_repeat() ? label : "", length,
                                       quick_only};
         return std::make_shared<const dialect::Rendered>(
-            dialect::render(receipt::parse_document(stored.document), *profile, options));
+            dialect::render(formats::read(stored.format, stored.document), *profile, options));
       },
       offer);
 }

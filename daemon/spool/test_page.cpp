@@ -1,9 +1,10 @@
+#include "daemon/spool/test_page.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "daemon/spool/fleet.h"
 #include "drivers/graphics/picture.h"
 #include "support/crypto.h"
 #include "support/json_writer.h"

@@ -4,8 +4,6 @@
 
 #include "daemon/uplink/names.h"
 #include "daemon/uplink/reports.h"
-#include "drivers/receipt/document.h"
-#include "support/charset.h"
 #include "support/crypto.h"
 #include "support/text.h"
 
@@ -14,17 +12,16 @@ namespace {
 
 /// Refuses what is wrong on any printer; the rest is for the site to judge.
 Message job_message(const std::string& site, const api::Submission& submission, int64_t max_payload) {
-  Message message{job_subject(site),
-                  submission.raw ? submission.body : decode_text(submission.body, submission.charset)};
-  const bool has_raw = submission.raw || receipt::parse_document(message.data).has_raw();
-  if (has_raw && !submission.may_send_raw) throw Problem("forbidden", "raw bytes need the `raw` scope");
+  Message message{job_subject(site), formats::normalize(submission.format, submission.body, submission.charset)};
+  submission.origin.require_may_print(
+      {.target = submission.printer, .has_raw = formats::read(submission.format, message.data).has_raw()});
   if (!submission.printer.empty() && !is_plain_name(submission.printer))
     throw Problem("unknown_printer", quote(submission.printer) + " cannot be a printer's name");
   if (std::ssize(message.data) + kRoomForHeaders > max_payload)
     throw Problem(
         "body_too_large",
         fmt::format("NATS takes {} bytes a message; scale images down, or raise its `max_payload`", max_payload));
-  if (submission.raw) message.headers["Content-Type"] = kRawType;
+  if (submission.format == formats::kRaw) message.headers["Content-Type"] = kRawType;
   if (!submission.printer.empty()) message.headers[kPrinterHeader] = submission.printer;
   return message;
 }
@@ -43,8 +40,9 @@ std::optional<queue::Accepted> reported_job(JetStream& jetstream, const std::str
 queue::Accepted place_order(Bus& bus, const std::string& site, const api::Submission& submission) {
   JetStream jetstream(bus);
   Message job = job_message(site, submission, bus.max_payload());
-  const std::string id =
-      "j" + (submission.key.empty() ? random_hex(12) : sha256_hex(site + " " + submission.key).substr(0, 24));
+  const std::string key = submission.origin.stored_key(submission.key);
+  const std::string id = "j" + (key.empty() ? random_hex(12) : sha256_hex(site + " " + key).substr(0, 24)) +
+                         submission.origin.site_job_suffix();
   job.headers[kIdHeader] = id;
   const Message order{order_subject(site, id), sha256_hex(submission.body) + submission.printer};
   if (jetstream.store_first(order)) {

@@ -66,13 +66,14 @@ std::optional<Millis> Uplink::age_of(const Message& message, Instant pulled_at) 
 
 void Uplink::take_job(const Message& message, Millis age) {
   const std::string id = remote_id_of(message);
-  const api::Submission submission{.body = message.data,
-                                   .raw = message.header("Content-Type") == kRawType,
-                                   .printer = message.header(kPrinterHeader),
-                                   .key = "uplink " + id,
-                                   .may_send_raw = (settings_.scopes & config::kRaw) != 0,
-                                   .remote_id = id,
-                                   .age = age};
+  const api::Submission submission{
+      .origin = {.way = api::kHub, .scopes = settings_.scopes},
+      .body = message.data,
+      .format = message.header("Content-Type") == kRawType ? formats::kRaw : formats::kJson,
+      .printer = message.header(kPrinterHeader),
+      .key = id,
+      .remote_id = id,
+      .age = age};
   queue::Accepted job;
   const auto problem = attempt([&] {
     job = jobs_.await<queue::Accepted>(

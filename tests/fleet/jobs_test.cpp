@@ -228,7 +228,7 @@ TEST_CASE("the test page prints in every mode") {
     INFO(mode->name, " ", to_string(mode->dialect));
     Till till(mode->name, kTcp, to_string(mode->dialect));
     till.open();
-    till.await<queue::Accepted>([&](auto done) { till.fleet().print_test_page("till", "", done); });
+    till.await<queue::Accepted>([&](auto done) { till.fleet().print_test_page("till", {}, done); });
     till.print_until("below this");
     CHECK(till.station.printer.paper().reports.empty());
   }

@@ -44,12 +44,12 @@ void Till::restart() {
 }
 
 queue::JobId Till::submit(const std::string& body, const std::string& key) {
-  const api::Submission submission{.body = body, .key = key, .may_send_raw = true};
+  const api::Submission submission{.origin = {.scopes = config::kAllScopes}, .body = body, .key = key};
   return std::stoll(await<queue::Accepted>([&](auto done) { fleet().submit(submission, done); }).id);
 }
 
 void Till::release(queue::JobId id) {
-  await<queue::Job>([&](auto done) { fleet().release(id, done); });
+  await<queue::Job>([&](auto done) { fleet().release(id, {.scopes = config::kAllScopes}, done); });
 }
 
 void Till::cancel(queue::JobId id) {

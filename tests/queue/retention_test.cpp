@@ -97,7 +97,7 @@ TEST_CASE_FIXTURE(Bench, "a key outlives its job, until its own time is over") {
   maintain();
   open();
   REQUIRE(state(1) == "gone");
-  const auto replay = store->replay("key", "a");
+  const auto replay = store->replay(job("a", "key"));
   REQUIRE(replay);
   CHECK(replay->id + " " + to_string(replay->state) == "1 printed");
   CHECK(run([](Store& jobs) { jobs.submit(job("b", "key")); }) == "idempotency_key_reused");

@@ -128,7 +128,7 @@ void Scenario::operate() {
   for (const queue::JobId id : witness_.unfinished()) {
     if (witness_.state(id) != queue::JobState::held) continue;
     if (world_.chance(80))
-      shop_.fleet().release(id, [](const auto&) {});
+      shop_.fleet().release(id, {.scopes = config::kAllScopes}, [](const auto&) {});
     else
       shop_.executor().submit({[id](queue::Store& store) { store.cancel(id); }});
   }
