@@ -20,6 +20,9 @@ constexpr std::string_view kVietnamese = "tcvn-3-1";
 constexpr std::u32string_view kVietnameseLetters =
     U"ăâêôơưđ      àảãáạ ằẳẵắ       ặầẩẫấậè ẻẽéẹềểễếệìỉ   ĩíịò ỏõóọồổỗốộờởỡớợù ủũúụừửữứựỳỷỹýỵ";
 
+/// The Katakana page begins with bars and rules, which Shift JIS lacks. Other programs draw their rules with them.
+constexpr std::u32string_view kKatakanaRules = U"▁▂▃▄▅▆▇█▏▎▍▌▋▊▉┼┴┬┤├▔─│▕┌┐└┘╭╮╰╯";
+
 std::string icu_name(const std::string& encoding) {
   std::string name = lower(encoding);
   if (name == "katakana") return "shift_jis";
@@ -84,7 +87,7 @@ bool CharacterSet::knows_encoding(const std::string& name) {
 CharacterSet::CharacterSet(const std::map<int, std::string>& pages, std::string kanji) : kanji_(std::move(kanji)) {
   for (const auto& [number, encoding] : pages) {
     if (!knows_encoding(encoding) || pages_.size() == 64) continue;
-    const Page page{number, upper_half_of(encoding)};
+    Page page{number, upper_half_of(encoding)};
     // Decoded but never chosen: CP864 replaces the percent sign, printers' Thai pages only resemble CP874, and the
     // Vietnamese page has no capitals.
     const std::string name = lower(encoding);
@@ -92,6 +95,8 @@ CharacterSet::CharacterSet(const std::map<int, std::string>& pages, std::string 
     for (const char32_t character : page.upper_half) {
       if (usable && character != kUnknown) masks_[character] |= PageMask{1} << pages_.size();
     }
+    // These come after the masks, so that they too are decoded but never chosen.
+    if (name == "katakana") std::copy(kKatakanaRules.begin(), kKatakanaRules.end(), page.upper_half.begin());
     pages_.push_back(page);
   }
 }

@@ -138,6 +138,12 @@ TEST_CASE("Thai and Vietnamese pages are decoded, though never chosen") {
   CHECK(print(line("ế"), epson).paper.text.starts_with("[image"));
 }
 
+TEST_CASE("the Katakana page's rules are decoded, though never chosen") {
+  const Profile epson = model("epson-tm-t88");
+  CHECK(emulator::decode(unhex("1B 74 01 9C 95 91 9D 0A"), epson, emulator::Paper::Keep::text).text == "╭─┬╮\n");
+  CHECK(print(line("╭"), epson).paper.text.starts_with("[image"));
+}
+
 TEST_CASE("another library's output decodes" * doctest::skip(lacks_outside_data("escpos-php"))) {
   const std::map<std::string, std::string> expected{{"barcode", "[barcode ean13 0123456789012]"},
                                                     {"bit-image", "Regular Tux (bit image)."},

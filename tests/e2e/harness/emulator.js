@@ -61,7 +61,8 @@ class Emulator {
  */
 export async function startEmulator(t, options = {}) {
   const { profile = 'sweda-si-300', pty = false, port = 0, faults = [], args = [], strict = true } = options;
-  const command = [binary, 'emulate', '--profile', profile, ...(pty ? ['--pty'] : ['--listen', `127.0.0.1:${port}`])];
+  const link = pty ? ['--pty'] : ['--listen', `${options.host ?? '127.0.0.1'}:${port}`];
+  const command = [binary, 'emulate', '--profile', profile, ...link];
   for (const name of ['dialect', 'paper', 'speed', 'buffer']) {
     if (options[name] !== undefined) command.push(`--${name}`, String(options[name]));
   }
