@@ -68,7 +68,7 @@ void apply_model(const toml::table& model, Profile& profile) {
 }  // namespace
 
 struct Catalog::Models : std::map<std::string, toml::table> {
-  /// From the most general model to the one named.
+  /// Lists the models that this one extends, from the most general to the one named.
   Chain chain_of(std::string name) const {
     Chain chain;
     do {

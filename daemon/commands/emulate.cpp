@@ -50,7 +50,7 @@ class Station {
     } else {
       endpoint_ = transport::parse_endpoint(options.listen, 9100);
       listener_ = listen_on(*endpoint_);
-      follow_power();
+      update_listener();
       put("tcp://" + endpoint_->text() + "\n");
     }
   }
@@ -82,7 +82,7 @@ class Station {
       throw Problem("cannot_listen", "cannot make a pseudo-terminal: " + system_message(errno));
     fcntl(ours, F_SETFL, O_NONBLOCK);
     link_ = Descriptor(ours);
-    // Held open, so that the line stays up between users, as a cable does.
+    // This end is held open, so that the line stays up between users, as a cable does.
     terminal_ = Descriptor(theirs);
     return ttyname(theirs);
   }
@@ -125,12 +125,12 @@ class Station {
       const std::string line(trim(controls_.substr(0, end)));
       controls_.erase(0, end + 1);
       if (line.empty()) continue;
-      const auto problem = attempt([&] { obey(line); });
+      const auto problem = attempt([&] { run_control(line); });
       tell(problem ? "error: " + problem->detail : "ok: " + line);
     }
   }
 
-  void obey(const std::string& line) {
+  void run_control(const std::string& line) {
     const auto words = split(line, ' ');
     const std::string setting = words.size() == 1 ? "on" : words.back();
     if (words.size() > 2 || (setting != "on" && setting != "off"))
@@ -138,11 +138,12 @@ class Station {
     const int outages = printer_.outages();
     printer_.change_faults({{words[0], setting == "on"}}, since_boot());
     if (endpoint_ && printer_.outages() != outages) link_ = Descriptor();
-    follow_power();
+    update_listener();
     show_results();
   }
 
-  void follow_power() {
+  /// A printer that is off or unplugged refuses connections.
+  void update_listener() {
     if (!endpoint_) return;
     if (!printer_.reachable())
       listener_ = Descriptor();
@@ -151,7 +152,7 @@ class Station {
   }
 
   emulator::Printer printer_;
-  /// Unset on a pseudo-terminal.
+  /// A pseudo-terminal has no endpoint.
   std::optional<transport::Endpoint> endpoint_;
   Descriptor listener_;
   Descriptor link_;

@@ -10,7 +10,7 @@ namespace receiptd::emulator {
 using grammar::Command;
 using grammar::kText;
 
-/// For building status bytes.
+/// Gives one field of a status byte.
 inline int bit(bool set, int mask) { return set ? mask : 0; }
 
 /// What the printer's sensors and error latches say.
@@ -49,13 +49,13 @@ class Device {
   virtual bool on_network() const = 0;
 };
 
-/// Carries out one language's commands. Written from the manuals; it shares nothing with the encoders.
+/// Carries out one language's commands. It follows the manuals, and shares no code with the encoders.
 class Language {
  public:
   virtual ~Language() = default;
 
   /// Sees every byte as it arrives, whatever command it is part of.
-  virtual void overhear(std::string_view) {}
+  virtual void scan_for_realtime(std::string_view) {}
   /// Runs a command that acts on arrival and says so; other commands wait their turn for `execute`.
   virtual bool execute_on_arrival(const Command& command) = 0;
   virtual void execute(const Command& command) = 0;
@@ -82,11 +82,11 @@ class Language {
   const Profile& profile_;
 };
 
-/// Rows of bytes, leftmost dot highest.
+/// Reads rows of bytes, in which the highest bit is the leftmost dot.
 graphics::Bitmap from_rows(std::string_view data, int width, int height);
-/// Columns of `bytes_high` bytes, top dot highest.
+/// Reads columns of `bytes_high` bytes, in which the highest bit is the top dot.
 graphics::Bitmap from_columns(std::string_view data, int bytes_high);
-/// Single density on an impact head: a dot at every second half dot.
+/// Puts a dot at every second half dot, which is an impact head's single density.
 graphics::Bitmap spread(const graphics::Bitmap& dots);
 
 }  // namespace receiptd::emulator

@@ -20,7 +20,7 @@ Printer::Printer(Profile profile, PrinterOptions options)
       parser_(profile_),
       language_(profile_.dialect->make_language(engine_, *this)) {
   if (options_.buffer_bytes == 0) options_.buffer_bytes = profile_.buffer_bytes;
-  announced_ = Printer::condition();
+  last_sent_ = Printer::condition();
 }
 
 Condition Printer::condition() const {
@@ -81,12 +81,12 @@ void Printer::receive(std::string_view data, Instant now) {
   while (!data.empty() && connection_ != Connection::hanging_up) {
     // A real-time command acts between the bytes around it, so whatever may be one is taken a byte at a time.
     constexpr int kLongestRealtime = 10;
-    if (data[0] == 0x10) taken_singly_ = kLongestRealtime;
-    const std::string_view piece = data.substr(0, taken_singly_ > 0 ? 1 : data.find('\x10'));
-    taken_singly_ = std::max(0, taken_singly_ - 1);
+    if (data[0] == 0x10) bytewise_left_ = kLongestRealtime;
+    const std::string_view piece = data.substr(0, bytewise_left_ > 0 ? 1 : data.find('\x10'));
+    bytewise_left_ = std::max(0, bytewise_left_ - 1);
     data.remove_prefix(piece.size());
     parse(piece, now);
-    if (connection_ != Connection::hanging_up) language_->overhear(piece);
+    if (connection_ != Connection::hanging_up) language_->scan_for_realtime(piece);
   }
   advance(now);
 }
@@ -129,7 +129,7 @@ void Printer::advance(Instant now) {
     run_next();
   }
   if (now >= hang_up_time()) connection_ = Connection::hanging_up;
-  announce_changes();
+  send_changes();
 }
 
 void Printer::run_next() {
@@ -152,10 +152,10 @@ Instant Printer::busy_until() const { return Instant(static_cast<int64_t>(std::c
 
 Instant Printer::next_step() const { return waiting_.empty() || condition().offline ? hang_up_time() : busy_until(); }
 
-void Printer::announce_changes() {
+void Printer::send_changes() {
   Condition now = condition();
   now.buffer_empty = true;
-  if (std::exchange(announced_, now) != now && !faults_.power_off) language_->condition_changed();
+  if (std::exchange(last_sent_, now) != now && !faults_.power_off) language_->condition_changed();
   if (!options_.xon_xoff) return;
   const bool busy = held_bytes() > options_.buffer_bytes * (sent_xoff_ ? 2 : 3) / 4;
   if (std::exchange(sent_xoff_, busy) != busy) replies_ += busy ? '\x13' : '\x11';

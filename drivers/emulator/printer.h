@@ -11,9 +11,9 @@ namespace receiptd::emulator {
 
 struct PrinterOptions {
   Paper::Keep keep = Paper::Keep::text;
-  /// 0 prints in no time.
+  /// At 0 it prints without delay.
   int speed_mm_per_s = 0;
-  /// 0 takes the profile's.
+  /// At 0 the profile gives the size.
   size_t buffer_bytes = 0;
   bool xon_xoff = false;
   /// Star's network cards frame their replies.
@@ -77,7 +77,7 @@ class Printer : private Device {
   void run_next();
   Instant busy_until() const;
   Instant hang_up_time() const;
-  void announce_changes();
+  void send_changes();
   size_t held_bytes() const;
 
   Profile profile_;
@@ -89,7 +89,7 @@ class Printer : private Device {
   struct {
     bool cutter = false, mechanism = false, unrecoverable = false, cover = false;
   } errors_;
-  Condition announced_;
+  Condition last_sent_;
   std::string partial_;
   std::deque<Buffered> waiting_;
   size_t waiting_bytes_ = 0;
@@ -97,7 +97,8 @@ class Printer : private Device {
   double busy_until_ms_ = 0;
   bool sent_xoff_ = false;
   int outages_ = 0;
-  int taken_singly_ = 0;
+  /// How many more bytes may belong to a real-time command, and so are parsed one at a time.
+  int bytewise_left_ = 0;
   enum class Connection { none, open, hanging_up } connection_ = Connection::none;
   Instant idle_since_{0};
   /// A status question in the latest packet was answered.

@@ -88,8 +88,8 @@ CharacterSet::CharacterSet(const std::map<int, std::string>& pages, std::string 
   for (const auto& [number, encoding] : pages) {
     if (!knows_encoding(encoding) || pages_.size() == 64) continue;
     Page page{number, upper_half_of(encoding)};
-    // Decoded but never chosen: CP864 replaces the percent sign, printers' Thai pages only resemble CP874, and the
-    // Vietnamese page has no capitals.
+    // Three pages are decoded but never chosen. CP864 replaces the percent sign, printers' Thai pages only resemble
+    // CP874, and the Vietnamese page has no capitals.
     const std::string name = lower(encoding);
     const bool usable = name != "cp864" && name != "cp874" && name != kVietnamese;
     for (const char32_t character : page.upper_half) {

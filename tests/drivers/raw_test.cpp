@@ -217,6 +217,22 @@ TEST_CASE("a receipt prints whole behind any prefix of a stream, whose drawer st
   for (const auto& profile : all_models()) check_prefixes(profile, print(sale, profile).bytes, 12);
 }
 
+TEST_CASE("any raw bytes end between two commands, also with their pulses blanked") {
+  const std::string alphabet = unhex("00 01 02 07 0C 10 14 1A 1B 1B 1B 1C 1D 1D 1E '(*8:;=ABCDLbkprvy0'");
+  std::mt19937 random(4711);
+  for (const auto& profile : {model("epson-tm-t88"), model("star-tsp650"), model("bixolon-srp-275", "citizen")}) {
+    for (int round = 0; round < 3000; ++round) {
+      std::string data(1 + random() % 12, 0);
+      for (char& byte : data) byte = alphabet[random() % alphabet.size()];
+      auto job = rendering(raw_block(data), profile);
+      for (const size_t offset : job.raw_pulses) job.body.at(offset) = 0;
+      const auto spans = grammar::split_commands(job.body + "A", profile);
+      INFO(describe(profile), hex(data));
+      CHECK((spans.back().name == grammar::kText && rendering(raw_block(job.body + "A"), profile).raw_pulses.empty()));
+    }
+  }
+}
+
 TEST_CASE("a receipt prints whole behind prefixes of other programs' streams" *
           doctest::skip(lacks_outside_data("streams"))) {
   for (const auto& file : outside_streams()) {

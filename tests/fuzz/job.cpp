@@ -32,6 +32,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   for (const auto& profile : profiles) {
     try {
       const std::string stream = dialect::render(document, profile, options).stream();
+      // Raw data may draw reports, but it must not end inside a command.
+      if (!grammar::split_commands(stream + "\n", profile).back().complete) std::abort();
       if (document.has_raw()) continue;
       for (const auto& report : emulator::decode(stream, profile, emulator::Paper::Keep::nothing).reports) {
         std::fprintf(stderr, "%s: %s\n", profile.name.c_str(), report.detail.c_str());

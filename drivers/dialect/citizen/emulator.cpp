@@ -61,7 +61,7 @@ class Citizen final : public Language {
   void power_on() override { engine_.reset(); }
 
  private:
-  /// Double width lapses with its line. Red is kept on, the worse case for a driver that assumes otherwise.
+  /// Double width lapses with its line. Red stays on, which is the harder case for a driver.
   void end_line(int lines) {
     engine_.feed_lines(lines);
     engine_.modes.letter.times_x = 1;

@@ -11,7 +11,7 @@ class Escpos final : public Language {
  public:
   Escpos(Engine& engine, Device& device) : Language(engine, device) {}
 
-  void overhear(std::string_view data) override;
+  void scan_for_realtime(std::string_view data) override;
   bool execute_on_arrival(const Command& command) override { return command.name.starts_with("DLE"); }
   void execute(const Command& command) override;
   bool is_cut(const Command& command) const override {
@@ -66,7 +66,7 @@ class Escpos final : public Language {
   } settings_;
   std::map<std::string, graphics::Bitmap> nv_images_;
   /// The start of a real-time command, as far as it has arrived.
-  std::string heard_;
+  std::string realtime_bytes_;
   bool selected_ = true;
 };
 

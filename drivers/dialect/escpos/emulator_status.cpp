@@ -6,20 +6,21 @@
 namespace receiptd::emulator {
 namespace {
 
-size_t realtime_length(std::string_view heard) {
-  if (heard[1] != 0x14) return 3;
-  const int function = heard.size() > 2 ? heard[2] : 0;
+size_t realtime_length(std::string_view received) {
+  if (received[1] != 0x14) return 3;
+  const int function = received.size() > 2 ? received[2] : 0;
   return function == 8 ? 10 : function == 3 ? 8 : function == 7 ? 4 : 5;
 }
 
 }  // namespace
 
-void Escpos::overhear(std::string_view data) {
+void Escpos::scan_for_realtime(std::string_view data) {
   for (const char byte : data) {
-    if (heard_.size() == 1 && byte != 0x04 && byte != 0x05 && byte != 0x14) heard_.clear();
-    if (heard_.empty() && byte != 0x10) continue;
-    heard_ += byte;
-    if (heard_.size() > 1 && heard_.size() == realtime_length(heard_)) realtime(std::exchange(heard_, {}));
+    if (realtime_bytes_.size() == 1 && byte != 0x04 && byte != 0x05 && byte != 0x14) realtime_bytes_.clear();
+    if (realtime_bytes_.empty() && byte != 0x10) continue;
+    realtime_bytes_ += byte;
+    if (realtime_bytes_.size() > 1 && realtime_bytes_.size() == realtime_length(realtime_bytes_))
+      realtime(std::exchange(realtime_bytes_, {}));
   }
 }
 

@@ -9,7 +9,7 @@ std::unique_ptr<Language> make_escpos(Engine& engine, Device& device) {
 }
 
 void Escpos::power_on() {
-  heard_.clear();
+  realtime_bytes_.clear();
   selected_ = true;
   reset();
 }
@@ -27,7 +27,7 @@ void Escpos::execute(const Command& command) {
     if (command.bytes.find(realtime) != std::string::npos)
       engine_.report(Report::Kind::misprint, fmt::format("the data of {} holds a real-time command", command.name));
   }
-  // The rest set things that do not show on paper.
+  // A command that no part takes sets something that does not show on paper.
   for (const auto part : {&Escpos::execute_movement, &Escpos::execute_style, &Escpos::execute_request,
                           &Escpos::execute_picture, &Escpos::execute_symbol, &Escpos::execute_page}) {
     if ((this->*part)(command)) return;

@@ -12,7 +12,7 @@ namespace {
 using layout::Style;
 
 /// Drops the one dot that makes image data spell a real-time command.
-std::string defused(std::string data) {
+std::string without_realtime(std::string data) {
   for (size_t i = 0; i + 1 < data.size(); ++i) {
     if (layout::starts_realtime_command(data[i], data[i + 1])) data[i] = 0;
   }
@@ -47,7 +47,7 @@ class EscposEncoder final : public Encoder {
       std::string data = pack_columns(padded, 0, bytes_high, graphics::kBlack);
       data.resize(static_cast<size_t>(padded.width()) * bytes_high);
       put({kFs, 'q', 1, bytes_wide, 0, bytes_high, 0});
-      out += defused(data);
+      out += without_realtime(data);
       return;
     }
     std::string command;
@@ -56,7 +56,7 @@ class EscposEncoder final : public Encoder {
       const int length = 11 + bytes_wide * rows;
       command = bytes({kGs, '(', 'L', length & 255, length >> 8, 48, 67, 48, 'r', '0' + logo.slot, 1,
                        bytes_wide * 8 & 255, bytes_wide * 8 >> 8, rows & 255, rows >> 8, 49}) +
-                defused(pack_rows(logo.dots, 0, rows));
+                without_realtime(pack_rows(logo.dots, 0, rows));
       if (layout::holds_realtime_command(command.substr(10, 4))) lacks("a head too wide for stored logos");
     }
     out += command;
@@ -113,7 +113,7 @@ class EscposEncoder final : public Encoder {
       for (int top = 0; top < dots.height(); top += band) {
         const int rows = std::min(band, dots.height() - top);
         put({kGs, 'v', '0', 0, stride, 0, rows, 0});
-        out += defused(pack_rows(dots, top, rows));
+        out += without_realtime(pack_rows(dots, top, rows));
         pause();
       }
       return;
@@ -135,7 +135,7 @@ class EscposEncoder final : public Encoder {
     if (data.empty()) return;
     put({kEsc, '*', band == 24 ? 33 : wide ? 0 : 1});
     put_word(data.size() / (band / 8));
-    out += defused(data);
+    out += without_realtime(data);
   }
 
   void bars(const layout::Bars& barcode) override {
@@ -186,7 +186,7 @@ class EscposEncoder final : public Encoder {
       put({kGs, '(', 'L', 6, 0, 48, 69, 'r', '0' + logo.slot, 1, 1});
   }
 
-  /// A page coordinate; 0x0410 and 0x0510 would spell real-time commands.
+  /// Writes a page coordinate. It moves by one dot where its two bytes would spell a real-time command.
   void put_position(int dots) {
     put_word(dots + layout::starts_realtime_command(static_cast<char>(dots), static_cast<char>(dots >> 8)));
   }
@@ -229,7 +229,7 @@ class EscposEncoder final : public Encoder {
   }
 
   void page(const layout::Page& page) override {
-    // Equal units both ways, because they swap when the text is turned.
+    // Both units are set to one dot, because they swap when the text is turned.
     put({kGs, 'P', profile_.dpi_x, profile_.dpi_y, kEsc, 'L'});
     for (const auto& area : page.areas) {
       set_area(area.x, area.y, area.width, area.height);

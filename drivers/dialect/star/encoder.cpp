@@ -71,7 +71,7 @@ class StarEncoder final : public Encoder {
       } else {
         put({kEsc, 'k', (dots.width() + 7) / 8, 0});
         out += pack_rows(dots, top, band);
-        // Not converted: a thermal head feeds at least what it prints, and a unit too many would leave a seam.
+        // The rows are not converted to feed units, because one unit too many would leave a seam.
         put({kEsc, 'I', std::exchange(feed, 0)});
       }
       feed_dots(feed);
