@@ -136,8 +136,10 @@ paths:
     post:
       operationId: releaseJob
       tags: [Jobs]
-      summary: Release a held job
-      description: It takes the next turn, and prints under the reprint mark without opening the drawer.
+      summary: Release a held or stranded job
+      description: |
+        It takes the next turn, and prints under the reprint mark without opening the drawer. A group's job that was
+        started on a member that is now down moves to a healthy one. A job with raw bytes also needs the `raw` scope.
       security: [{bearer: [print]}]
       responses:
         '200': {$ref: '#/components/responses/Job'}
@@ -643,7 +645,9 @@ components:
     bearer:
       type: http
       scheme: bearer
-      description: The `secret` of a `[tokens.NAME]` table in the configuration.
+      description: |
+        The `secret` of a `[tokens.NAME]` table in the configuration. If the token has `printers` or `own_jobs`, lists,
+        events and metrics leave out what it may not see. Other jobs are then 404, and other printers 403.
 
   parameters:
     JobId: {name: id, in: path, required: true, schema: {type: string}, example: '7'}
@@ -773,7 +777,7 @@ components:
             code: unauthorized
             detail: 'send a token, as `Authorization: Bearer TOKEN`'
     Forbidden:
-      description: '`forbidden` (the token lacks the scope), `origin_not_allowed` or `host_not_allowed`.'
+      description: '`forbidden` (the token lacks the scope or the printer), `origin_not_allowed` or `host_not_allowed`.'
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}

@@ -63,6 +63,35 @@ TEST_CASE_FIXTURE(Folder, "a migration keeps the jobs, runs once, and is undone 
   CHECK(database.number("SELECT count(*) FROM jobs") == 3);
 }
 
+TEST_CASE_FIXTURE(Folder, "version 1's jobs gain a source and a format, and its keys still hold") {
+  {
+    Database database(path(), false);
+    open_schema(database, path(), migrations().first(1));
+    for (const auto& [id, remote_id] : {std::pair{1, ""}, {2, "j2"}}) {
+      database.run(
+          "INSERT INTO jobs VALUES (?1, 'queued', 'till', 'model', ?1, 0, 0, '', '', '', '', '', NULL, NULL, 'till', "
+          "0, '', '', 0, NULL, 0, 1, 0, 0, NULL, ?2, '')",
+          id, std::string_view(remote_id));
+      database.run("INSERT INTO documents VALUES (?, ?)", id, Blob{"{}"});
+    }
+    database.script(
+        "INSERT INTO keys VALUES ('token pos a', '{}', 1, NULL, NULL), ('token pos b', '{}', 9, 'sent', 0)");
+  }
+  Store store(path());
+  CHECK(store.job(1).source + " " + store.job(2).source == "api hub");
+  CHECK(store.content(2).format + " " + store.content(2).document == "json {}");
+  CHECK(store.list({.owner = "api pos"}).empty());
+  const auto replayed = [&](const char* key) {
+    NewJob retry = Bench::job("{}", key);
+    retry.job.owner = "api pos";
+    const Accepted first = store.replay(retry).value_or(Accepted{});
+    return first.id + " " + to_string(first.state);
+  };
+  CHECK(replayed("token pos a") == "1 queued");
+  CHECK(replayed("token pos b") == "9 sent");
+  CHECK(store.list({.owner = "api pos"}).size() == 1);
+}
+
 TEST_CASE_FIXTURE(Folder, "a file that is not ours to use is refused and left untouched") {
   SUBCASE("newer") {
     create(1);
