@@ -134,3 +134,18 @@ it('previews beyond a short line are refused, and the line clears', async (t) =>
   assert.deepEqual(new Set(clients.map(({ received }) => received.slice(9, 12))), new Set(['200', '503']));
   assert.equal((await daemon.post('/v1/preview', long)).status, 200);
 });
+
+it('the limit on beeps counts copies, and the first copies still beep', async (t) => {
+  const daemon = await startDaemon(t, printerTable('till', {}, { dialect: 'star' }));
+  const beep = (times) => ({ type: 'beep', times });
+  for (const [copies, beeps, heard, warnings] of [
+    [100, [9, 9, 9], 27, '1'],
+    [100, [1], 30, '1'],
+    [10, [3], 30, '0'],
+  ]) {
+    const job = { copies, content: ['Order', ...beeps.map(beep)] };
+    const { text, headers } = await daemon.post('/v1/preview?format=text', job);
+    assert.deepEqual([text.match(/\[beep\]/g).length, headers['receiptd-warnings']], [heard, warnings]);
+    assert.equal(text.match(/Order/g).length, copies);
+  }
+});

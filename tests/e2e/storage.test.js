@@ -7,7 +7,7 @@ import { describe, it } from 'node:test';
 
 import { printerTable, run, startDaemon, startEmulator, temporaryFolder, until } from './harness/index.js';
 import { assertProblem, needsNamespace, preloading } from './harness/rig.js';
-import { brisk, noise, numbered } from './harness/samples.js';
+import { brisk, noise, noisePng, numbered } from './harness/samples.js';
 
 const serveAgain = (daemon) =>
   run(['serve', '--config', daemon.configFile, '--listen', '127.0.0.1:0', '--data-dir', daemon.dataDir]);
@@ -87,6 +87,18 @@ describe('the database', { concurrency: 3 }, () => {
     await daemon.untilLog(new RegExp(`job ${accepted.length} printed`));
     await until(async () => (await daemon.post('/v1/jobs', bulky('Afterwards'))).status === 202);
     assertProblem(await daemon.get('/v1/jobs/1'), 404, 'job_not_found');
+  });
+
+  it('says so when logos fill max_size, and takes jobs again once one is deleted', async (t) => {
+    const daemon = await startDaemon(t, `[queue]\nmax_size = "1MB"\n${printerTable('till')}`);
+    for (const rows of [2400, 2401]) await daemon.put(`/v1/logos/rows-${rows}`, noisePng(2000, rows));
+    const refusal = await until(async () => {
+      const answer = await daemon.post('/v1/jobs', { content: ['Sale'] });
+      return answer.status === 507 && answer;
+    });
+    assert.match(refusal.json.detail, /^logos fill/);
+    await daemon.request('DELETE', '/v1/logos/rows-2400');
+    await daemon.submit('Sale');
   });
 
   it('holds no trace of a purged receipt, but still knows its key', async (t) => {

@@ -134,4 +134,40 @@ TEST_CASE_FIXTURE(Bench, "near its size, the queue purges the oldest finished jo
   CHECK(run([&](Store& jobs) { jobs.submit(large); }) == "ok");
 }
 
+TEST_CASE_FIXTURE(Bench, "a full queue names what fills it, and the way out that it gives works") {
+  store->limits.max_bytes = 1 << 20;
+  const auto refusal = [&] {
+    maintain();
+    Task task{[](Store& jobs) { jobs.submit(job()); }};
+    store->transact({&task, 1});
+    return task.problem ? task.problem->detail : "accepted";
+  };
+  // One small job that waits must not get the blame.
+  submit();
+  SUBCASE("keys") {
+    std::string outcome = "ok";
+    for (int i = 0; i < 20'000 && outcome == "ok"; ++i) {
+      NewJob keyed = job("{}", std::to_string(i) + std::string(40, 'k'));
+      keyed.body_hash = std::string(64, 'h');
+      outcome = run([&](Store& jobs) { jobs.cancel(std::stoll(jobs.submit(keyed).id)); });
+      if (i % 50 == 0) maintain();
+    }
+    CHECK(refusal().starts_with("the idempotency keys"));
+    pass(2h);
+    store->limits.keep_keys = 1h;
+  }
+  SUBCASE("logos") {
+    for (const char* name : {"a", "b"}) run([&](Store& jobs) { jobs.put_logo(name, std::string(600'000, *name)); });
+    CHECK(refusal().starts_with("logos"));
+    run([](Store& jobs) { jobs.delete_logo("a"); });
+  }
+  SUBCASE("jobs") {
+    run([](Store& jobs) { jobs.put_logo("a", std::string(100'000, 'a')); });
+    const JobId large = submit(job(std::string(1 << 20, 'x')));
+    CHECK(refusal().starts_with("unfinished jobs"));
+    run([&](Store& jobs) { jobs.cancel(large); });
+  }
+  CHECK(refusal() == "accepted");
+}
+
 }  // namespace receiptd::queue
