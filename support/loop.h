@@ -20,10 +20,10 @@ void post(Loop& loop, std::function<void()> work);
 class Pool {
  public:
   Pool(Loop& loop, int threads);
-  /// Waits for work that has begun, and drops the rest.
+  /// Stops work that has begun at its next `spend`, and drops the rest.
   ~Pool();
-  /// Runs `work` on one of the threads, then `done` on the loop.
-  void run(std::function<void()> work, std::function<void()> done);
+  /// Runs `work` on one of the threads, then `done` on the loop. Waiting work with the lowest `rank` starts first.
+  void run(std::function<void()> work, std::function<void()> done, int rank = 0);
 
  private:
   struct Threads;

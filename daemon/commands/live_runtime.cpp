@@ -1,6 +1,7 @@
 #include "daemon/commands/live_runtime.h"
 
 #include "drivers/emulator/printer.h"
+#include "support/budget.h"
 
 namespace receiptd::commands {
 namespace {
@@ -21,6 +22,17 @@ class LoopTimer final : public printer::Timer {
 }  // namespace
 
 std::unique_ptr<printer::Timer> LiveRuntime::make_timer() { return std::make_unique<LoopTimer>(loop_); }
+
+void LiveRuntime::offload(printer::WorkClass work_class, std::function<void()> work, std::function<void()> done) {
+  // This is some tens of milliseconds, and covers a receipt with a logo or with a thousand drawn letters.
+  constexpr int64_t kShortWorkDots = 10'000'000;
+  const int rank = static_cast<int>(work_class);
+  const auto finished = std::make_shared<bool>(false);
+  short_work_.run(
+      [work, finished] { *finished = Budget(kShortWorkDots).run(work); },
+      [this, work, done = std::move(done), finished, rank] { *finished ? done() : long_work_.run(work, done, rank); },
+      rank);
+}
 
 std::shared_ptr<transport::Link> LiveRuntime::make_link(const config::Printer& printer,
                                                         transport::LinkListener& listener) {

@@ -14,6 +14,9 @@ class Timer {
   virtual void set(Instant when, std::function<void()> fire) = 0;
 };
 
+/// Work that waits for a thread starts in this order.
+enum class WorkClass { printing, intake, preview };
+
 /// All that the fleet needs from the outside world, so that a simulation can stand in for it.
 class Runtime {
  public:
@@ -23,8 +26,8 @@ class Runtime {
   virtual std::unique_ptr<Timer> make_timer() = 0;
   virtual std::shared_ptr<transport::Link> make_link(const config::Printer& printer,
                                                      transport::LinkListener& listener) = 0;
-  /// Runs slow `work` off the loop, then `done` on it.
-  virtual void offload(std::function<void()> work, std::function<void()> done) = 0;
+  /// Runs slow `work` off the loop, then `done` on it. A budget may end `work`, which then starts again.
+  virtual void offload(WorkClass work_class, std::function<void()> work, std::function<void()> done) = 0;
 };
 
 }  // namespace receiptd::printer

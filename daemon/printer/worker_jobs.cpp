@@ -73,12 +73,11 @@ void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {
   if (kept.first == content.job.id && !content.job.is_repeat() && fetched->logo_slots.empty())
     return offer(std::move(kept.second));
   compute(
-      runtime_, content.document.size() <= kQuickBodyBytes,
+      runtime_, WorkClass::printing, content.document.size() <= kQuickBodyBytes,
       [fetched, profile = printer_.profile, label = printer_.policy.reprint_label,
-       length = printer_.policy.max_length_mm](bool quick_only) {
+       length = printer_.policy.max_length_mm] {
         const queue::Content& stored = *fetched->content;
-        const layout::Options options{stored.logos, fetched->logo_slots, stored.job.is_repeat() ? label : "", length,
-                                      quick_only};
+        const layout::Options options{stored.logos, fetched->logo_slots, stored.job.is_repeat() ? label : "", length};
         return std::make_shared<const dialect::Rendered>(
             dialect::render(formats::read(stored.format, stored.document), *profile, options));
       },

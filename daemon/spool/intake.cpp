@@ -52,7 +52,9 @@ void Intake::submit(api::Submission submission, Done<queue::Accepted> done) {
 void Intake::try_out(api::Submission submission, Done<Job> done) {
   // Nothing reaches a printer, so whoever may see a printer may try anything on it.
   submission.origin.scopes |= config::kPrint | config::kRaw;
-  prepare(incoming(std::move(submission)), std::move(done));
+  const Job job = incoming(std::move(submission));
+  job->work_class = printer::WorkClass::preview;
+  prepare(job, std::move(done));
 }
 
 void Intake::reprint(queue::JobId id, api::Submission caller, Done<queue::Accepted> done) {
@@ -93,7 +95,7 @@ void Intake::prepare(const Job& job, Done<Job> done) {
 }
 
 void Intake::read(const Job& job, Done<Job> done) {
-  const auto parse = [job](bool) {
+  const auto parse = [job] {
     api::Submission& submission = job->submission;
     queue::NewJob& record = job->record;
     if (!submission.key.empty()) record.body_hash = sha256_hex(submission.body) + submission.printer;
@@ -103,7 +105,8 @@ void Intake::read(const Job& job, Done<Job> done) {
     describe(job->document, record);
     return job;
   };
-  compute(runtime_, job->submission.body.size() + job->record.document.size() <= kQuickBodyBytes, parse,
+  compute(runtime_, job->work_class, job->submission.body.size() + job->record.document.size() <= kQuickBodyBytes,
+          parse,
           [this, done = std::move(done)](Result<Job> parsed) { parsed ? load_logos(*parsed, done) : done(parsed); });
 }
 
@@ -149,11 +152,10 @@ std::vector<config::Printer> Intake::route(IncomingJob& job) const {
 
 /// A group's job may move, so it has to suit every member.
 void Intake::lay_out(const Job& job, std::vector<config::Printer> printers, Done<Job> done) {
-  const auto render = [job, printers = std::move(printers)](bool quick_only) {
+  const auto render = [job, printers = std::move(printers)] {
     // The chosen printer goes last, so that its result is the one that stays.
     for (auto printer = printers.rbegin(); printer != printers.rend(); ++printer) {
-      const layout::Options options{
-          .logos = job->record.logos, .max_length_mm = printer->policy.max_length_mm, .quick_only = quick_only};
+      const layout::Options options{.logos = job->record.logos, .max_length_mm = printer->policy.max_length_mm};
       try {
         job->rendered =
             std::make_shared<const dialect::Rendered>(dialect::render(job->document, *printer->profile, options));
@@ -167,7 +169,7 @@ void Intake::lay_out(const Job& job, std::vector<config::Printer> printers, Done
     job->document = {};
     return job;
   };
-  compute(runtime_, job->record.document.size() <= kQuickBodyBytes, render, std::move(done));
+  compute(runtime_, job->work_class, job->record.document.size() <= kQuickBodyBytes, render, std::move(done));
 }
 
 void Intake::store(const Job& job, Done<queue::Accepted> done) {
@@ -217,7 +219,8 @@ void Intake::refuse(const Job& job, const Problem& problem, Done<queue::Accepted
 void Intake::put_logo(const std::string& name, std::string file, Done<bool> done) {
   const auto shared = std::make_shared<const std::string>(std::move(file));
   compute(
-      runtime_, false, [shared](bool) { return graphics::decode_picture(*shared, false, 1).width; },
+      runtime_, printer::WorkClass::intake, false,
+      [shared] { return graphics::decode_picture(*shared, false, 1).width; },
       [this, name, shared, done = std::move(done)](Result<int> readable) {
         if (!readable) return done(readable.problem());
         store_.run([name, shared](Store& store) { return store.put_logo(name, *shared); }, done);

@@ -13,6 +13,7 @@ struct IncomingJob {
   /// The job as it comes out on the printer that was chosen for it.
   std::shared_ptr<const dialect::Rendered> rendered;
   std::shared_ptr<const Profile> profile;
+  printer::WorkClass work_class = printer::WorkClass::intake;
 };
 
 /// The one path of every new job: read, authorise, route, lay out, store.

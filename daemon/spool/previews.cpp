@@ -21,8 +21,8 @@ void Previews::of_submission(api::Submission submission, api::PreviewFormat form
     intake_.try_out(submission, [this, format, drawn](Result<Intake::Job> tried) {
       if (!tried) return drawn(tried.problem());
       printer::compute(
-          runtime_, false, [job = *tried, format](bool) { return draw_preview(*job->rendered, *job->profile, format); },
-          drawn);
+          runtime_, printer::WorkClass::preview, false,
+          [job = *tried, format] { return draw_preview(*job->rendered, *job->profile, format); }, drawn);
     });
   };
   enqueue(draw, std::move(done));
@@ -46,7 +46,7 @@ void Previews::draw_stored(std::shared_ptr<queue::Content> content, api::Preview
                            Done<api::Preview> done) {
   const config::Printer* known = registry_.find(content->job.printer);
   const bool unchanged = known && known->profile->name == content->job.profile;
-  const auto draw = [content, printer = unchanged ? *known : config::Printer{}, format](bool) {
+  const auto draw = [content, printer = unchanged ? *known : config::Printer{}, format] {
     const queue::Job& job = content->job;
     const Profile profile = printer.profile ? *printer.profile : config::Catalog().resolve({job.profile});
     const bool marked = job.reprint_of || job.attempts > (job.state == queue::JobState::queued ? 0 : 1);
@@ -58,7 +58,7 @@ void Previews::draw_stored(std::shared_ptr<queue::Content> content, api::Preview
     if (marked || skipped) rendered.pulse.reset();
     return draw_preview(rendered, profile, format);
   };
-  printer::compute(runtime_, false, draw, std::move(done));
+  printer::compute(runtime_, printer::WorkClass::preview, false, draw, std::move(done));
 }
 
 void Previews::enqueue(Draw draw, Done<api::Preview> done) {

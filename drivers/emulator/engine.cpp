@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "drivers/profile/dialect.h"
+#include "support/budget.h"
 #include "support/text.h"
 
 namespace receiptd::emulator {
@@ -119,6 +120,8 @@ void Engine::put_letter(char32_t character, bool kanji) {
 
 void Engine::put(Mark mark) {
   constexpr size_t kMostOnALine = 2048;
+  constexpr int64_t kDotsPerMark = 30;
+  spend(kDotsPerMark);
   mark.x = x_;
   x_ += mark.width();
   if (line_.size() < kMostOnALine) line_.push_back(std::move(mark));

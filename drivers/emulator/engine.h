@@ -73,6 +73,12 @@ class Engine {
     std::vector<Mark> marks;
   };
 
+  struct Page {
+    /// Closed areas wait here until the page is printed, and are then drawn on the sheet just once.
+    std::vector<Area> undrawn;
+    graphics::Bitmap sheet;
+  };
+
   void put(Mark mark);
   void put_letter(char32_t character, bool kanji);
   int line_width() const;
@@ -83,6 +89,7 @@ class Engine {
   void note_image(int width, int height);
   void lay_down(Mark mark);
   void close_area();
+  void draw_areas(Page& page);
 
   std::vector<Mark> line_;
   int x_ = 0;
@@ -96,7 +103,8 @@ class Engine {
     int width = 0;
     double top = 0;
   } image_;
-  std::optional<std::vector<Area>> page_;
+  std::optional<Page> page_;
+  GlyphCache glyphs_;
   Area area_;
   double baseline_ = 0;
 };

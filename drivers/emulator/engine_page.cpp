@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "drivers/emulator/engine.h"
+#include "support/budget.h"
 
 namespace receiptd::emulator {
 
@@ -15,7 +16,7 @@ void Engine::close_area() {
   constexpr size_t kMostAreas = 1000;
   if (!page_) return;
   print_line();
-  if (!area_.marks.empty() && page_->size() < kMostAreas) page_->push_back(area_);
+  if (!area_.marks.empty() && page_->undrawn.size() < kMostAreas) page_->undrawn.push_back(area_);
   area_.marks.clear();
   baseline_ = 0;
 }
@@ -40,23 +41,33 @@ void Engine::set_page_baseline(double y) {
   baseline_ = y;
 }
 
+void Engine::draw_areas(Page& page) {
+  if (page.undrawn.empty()) return;
+  int height = page.sheet.height();
+  for (const auto& area : page.undrawn) {
+    // Pasting is paid for first, so that too many areas are refused before any is drawn.
+    spend(int64_t{area.width} * area.height);
+    height = std::max(height, area.y + area.height);
+  }
+  page.sheet = page.sheet.cropped(profile.dots, height);
+  for (const auto& area : std::exchange(page.undrawn, {})) {
+    const bool sideways = area.direction % 2 == 1;
+    graphics::Bitmap canvas(sideways ? area.height : area.width, sideways ? area.width : area.height);
+    draw_marks(area.marks, 0, 1, canvas, &glyphs_);
+    page.sheet.paste(canvas.rotated((4 - area.direction) % 4 * 90), area.x, area.y);
+  }
+}
+
 void Engine::print_page() {
   if (!page_) return;
   close_area();
   // Marks go to the paper, not to an area, only outside page mode.
-  std::vector<Area> areas = *std::exchange(page_, std::nullopt);
-  graphics::Bitmap sheet(areas.empty() ? 0 : profile.dots, profile.page_mode_dots);
-  int height = area_.y + area_.height;
-  for (const auto& area : areas) {
-    const bool sideways = area.direction % 2 == 1;
-    graphics::Bitmap canvas(sideways ? area.height : area.width, sideways ? area.width : area.height);
-    draw_marks(area.marks, 0, 1, canvas);
-    sheet.paste(canvas.rotated((4 - area.direction) % 4 * 90), area.x, area.y);
-    height = std::max(height, area.y + area.height);
-  }
-  lay_down({0, paper.length, sheet.cropped(sheet.width(), height)});
+  Page page = *std::exchange(page_, std::nullopt);
+  draw_areas(page);
+  const int height = std::max(area_.y + area_.height, page.sheet.height());
+  lay_down({0, paper.length, page.sheet.cropped(page.sheet.width(), height)});
   paper.length += height;
-  page_ = std::move(areas);
+  page_ = std::move(page);
 }
 
 void Engine::clear_page() {

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <tuple>
 
 #include "drivers/graphics/lettering.h"
 #include "drivers/graphics/picture.h"
+#include "support/budget.h"
+#include "support/problem.h"
 
 namespace receiptd::emulator {
 namespace {
@@ -43,22 +43,32 @@ int Mark::height() const {
   return letter ? letter->cell.height * letter->times_y : std::get<Bitmap>(content).height();
 }
 
-void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, Bitmap& canvas) {
-  std::map<std::tuple<char32_t, int, int, bool>, Bitmap> glyphs;
+void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, Bitmap& canvas,
+                GlyphCache* shared_glyphs) {
+  GlyphCache own_glyphs;
+  GlyphCache& glyphs = shared_glyphs ? *shared_glyphs : own_glyphs;
   for (const auto& mark : marks) {
     const double row = std::round((mark.y - top) * rows_per_dot);
     if (row > canvas.height() || row < -kTallestPicture) continue;
     const auto y = static_cast<int>(row);
+    spend(int64_t{mark.width()} * mark.height());
     const auto* letter = std::get_if<Letter>(&mark.content);
     if (!letter) {
       canvas.paste(std::get<Bitmap>(mark.content).scaled(1, rows_per_dot), mark.x, y);
       continue;
     }
-    Bitmap& glyph = glyphs[{letter->character, mark.width(), mark.height(), letter->bold}];
+    Bitmap& glyph = glyphs[{letter->character, mark.width(), mark.height() * rows_per_dot, letter->bold}];
     if (glyph.empty())
       glyph = graphics::draw_glyph(letter->character, mark.width(), mark.height() * rows_per_dot, letter->bold);
     canvas.paste(styled(*letter, glyph), mark.x, y);
   }
+}
+
+void limit_drawing(size_t input_bytes, const std::function<void()>& work) {
+  constexpr int64_t kDots = 300'000'000;
+  constexpr int64_t kDotsPerInputByte = 128;
+  if (Budget(kDots + kDotsPerInputByte * static_cast<int64_t>(input_bytes)).run(work)) return;
+  throw Problem("too_complex", "these bytes draw too much to be shown; look at a part of them, or at fewer copies");
 }
 
 std::string to_png(const Paper& paper, const Profile& profile) {
@@ -71,7 +81,7 @@ std::string to_png(const Paper& paper, const Profile& profile) {
   const double rows = std::clamp(bottom - 2 * top, 1.0, kTallestPicture / pixels_per_dot);
 
   Bitmap ink(profile.dots + 1, static_cast<int>(rows) * rows_per_dot);
-  draw_marks(paper.marks, top, rows_per_dot, ink);
+  limit_drawing(0, [&] { draw_marks(paper.marks, top, rows_per_dot, ink); });
   Bitmap sheet(profile.dots + 2 * margin, std::max(1, static_cast<int>(std::floor(rows) * pixels_per_dot)));
   for (int y = 0; y < sheet.height(); ++y) {
     const auto source = static_cast<int>(int64_t{y} * ink.height() / sheet.height());

@@ -1,5 +1,8 @@
 #pragma once
+#include <functional>
+#include <map>
 #include <string>
+#include <tuple>
 #include <variant>
 #include <vector>
 
@@ -59,10 +62,18 @@ struct Paper {
   int pulses = 0;
 };
 
-/// Draws marks at `rows_per_dot` pixels a dot row, from row `top`.
-void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, graphics::Bitmap& canvas);
+/// Shapes that have been drawn, by character, width, height and boldness.
+using GlyphCache = std::map<std::tuple<char32_t, int, int, bool>, graphics::Bitmap>;
 
-/// The paper at its true shape, with margins and cuts.
+/// Draws marks at `rows_per_dot` pixels a dot row, from row `top`.
+void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, graphics::Bitmap& canvas,
+                GlyphCache* shared_glyphs = nullptr);
+
+/// The paper at its true shape, with margins and cuts. Throws Problem `too_complex`.
 std::string to_png(const Paper& paper, const Profile& profile);
+
+/// A few bytes can ask a printer for hours of drawing. This runs `work` with a budget of dots that no real receipt
+/// reaches, and more for each byte of its input. Throws Problem `too_complex` beyond that.
+void limit_drawing(size_t input_bytes, const std::function<void()>& work);
 
 }  // namespace receiptd::emulator

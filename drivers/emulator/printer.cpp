@@ -251,7 +251,7 @@ void Printer::finish() {
 
 Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep) {
   Printer printer(profile, {.keep = keep, .buffer_bytes = data.size() + 1});
-  printer.receive(data, Instant(0));
+  limit_drawing(data.size(), [&] { printer.receive(data, Instant(0)); });
   printer.finish();
   return std::move(printer.paper());
 }

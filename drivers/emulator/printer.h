@@ -107,7 +107,7 @@ class Printer : private Device {
   std::optional<size_t> since_confirmation_;
 };
 
-/// What a healthy printer makes of these bytes.
+/// What a healthy printer makes of these bytes. Throws Problem `too_complex`.
 Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep);
 /// One line for each command: its offset, name and parameters.
 std::string list_commands(std::string_view data, const Profile& profile);

@@ -2,7 +2,14 @@
 
 #include <algorithm>
 
+#include "support/budget.h"
+
 namespace receiptd::graphics {
+
+Bitmap::Bitmap(int width, int height) : width_(width), height_(height) {
+  spend(int64_t{width} * height);
+  dots_.assign(static_cast<size_t>(width) * height, kBlank);
+}
 
 void Bitmap::fill(int x, int y, int width, int height, uint8_t ink) {
   const int left = std::clamp(x, 0, width_);
@@ -36,13 +43,13 @@ Bitmap Bitmap::scaled(int times_x, int times_y) const {
 }
 
 Bitmap Bitmap::rotated(int degrees) const {
+  if (degrees == 0) return *this;
   Bitmap out = degrees % 180 == 0 ? Bitmap(width_, height_) : Bitmap(height_, width_);
   for (int y = 0; y < out.height_; ++y) {
     for (int x = 0; x < out.width_; ++x) {
       out.row(y)[x] = degrees == 90    ? at(y, height_ - 1 - x)
                       : degrees == 180 ? at(width_ - 1 - x, height_ - 1 - y)
-                      : degrees == 270 ? at(width_ - 1 - y, x)
-                                       : at(x, y);
+                                       : at(width_ - 1 - y, x);
     }
   }
   return out;

@@ -11,7 +11,8 @@ enum Ink : uint8_t { kBlank, kBlack, kRed };
 class Bitmap {
  public:
   Bitmap() = default;
-  Bitmap(int width, int height) : width_(width), height_(height), dots_(static_cast<size_t>(width) * height, kBlank) {}
+  /// Spends its dots from the budget before it takes their memory.
+  Bitmap(int width, int height);
 
   int width() const { return width_; }
   int height() const { return height_; }

@@ -13,6 +13,7 @@
 #include <jerror.h>
 
 #include "drivers/graphics/picture.h"
+#include "support/budget.h"
 #include "support/problem.h"
 
 namespace receiptd::graphics {
@@ -39,7 +40,7 @@ inline void set_pixel(Picture& picture, size_t index, int red, int green, int bl
 }
 
 void require_pixels(int64_t width, int64_t height, int64_t limit) {
-  if (width * height <= limit) return;
+  if (width * height <= limit) return spend(width * height);
   throw Problem("image_too_large", fmt::format("the image is {} x {}; the limit is {} million pixels, so scale it down",
                                                width, height, limit / 1'000'000));
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <memory>
 
+#include "support/budget.h"
 #include "support/text.h"
 
 namespace receiptd::graphics {
@@ -22,6 +23,9 @@ using Layout = Owned<PangoLayout, g_object_unref>;
 
 /// Stretching is left to cairo: given an uneven matrix, Pango scales advances and outlines differently.
 Layout make_layout() {
+  constexpr int64_t kDotsPerLayout = 20'000;
+  require_pool();
+  spend(kDotsPerLayout);
   const Owned<PangoContext, g_object_unref> context(pango_font_map_create_context(pango_cairo_font_map_get_default()));
   const Owned<cairo_font_options_t, cairo_font_options_destroy> options(cairo_font_options_create());
   cairo_font_options_set_antialias(options.get(), CAIRO_ANTIALIAS_GRAY);

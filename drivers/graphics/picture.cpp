@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "support/budget.h"
+
 namespace receiptd::graphics {
 namespace {
 
@@ -68,6 +70,7 @@ void print_plane(const std::vector<uint8_t>& plane, bool dither, Ink ink, Bitmap
 
 Picture resize(Picture picture, int width, int height) {
   if (width == picture.width && height == picture.height) return picture;
+  spend(int64_t{width} * height);
   picture.black = resize_plane(picture, picture.black, width, height);
   picture.red = resize_plane(picture, picture.red, width, height);
   picture.width = width;

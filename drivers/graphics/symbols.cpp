@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 
+#include "support/budget.h"
 #include "support/problem.h"
 
 namespace receiptd::graphics {
@@ -22,6 +23,9 @@ Zint make_zint(int symbology) {
 
 void encode(zint_symbol& zint, std::string_view data, int least_error = ZINT_ERROR) {
   if (data.empty()) throw Problem("invalid_symbol", "the data is empty");
+  constexpr int64_t kDotsPerSymbol = 20'000;
+  constexpr int64_t kDotsPerByte = 1000;
+  spend(kDotsPerSymbol + kDotsPerByte * std::ssize(data));
   if (ZBarcode_Encode(&zint, reinterpret_cast<const uint8_t*>(data.data()), static_cast<int>(data.size())) <
       least_error)
     return;

@@ -87,7 +87,6 @@ void add_qr(const Code2d& code, Sheet& sheet) {
     return add_native({false, code.data, used, code.correction, 0, side * used, code.align}, kQrQuietModules * used,
                       sheet);
   }
-  sheet.require_pool();
   add_drawn(graphics::encode_qr(code.data, code.correction, utf8).modules.scaled(module, module),
             kQrQuietModules * module, code.align, sheet);
 }
@@ -142,10 +141,8 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
 }  // namespace
 
 void add_block(const Code2d& code, Sheet& sheet) {
-  constexpr size_t kQuickData = 200;
   if (code.data.size() > kLongestData)
     sheet.refuse("invalid_symbol", "no symbol holds this much data; shorten it", "/data");
-  if (code.data.size() > kQuickData) sheet.require_pool();
   if (code.pdf417)
     add_pdf417(code, sheet);
   else

@@ -90,7 +90,6 @@ void thin_adjacent_dots(Bitmap& dots) {
 }
 
 void add_drawn_boxes(std::span<const Box> boxes, Sheet& sheet) {
-  sheet.require_pool();
   std::vector<std::vector<PlacedLine>> drawn;
   size_t line_count = 0;
   bool upside_down = false;

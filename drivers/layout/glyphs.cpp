@@ -192,7 +192,6 @@ class Collector {
   /// Whole words transliterate better than single letters.
   void flush_foreign() {
     if (foreign_.empty()) return;
-    sheet_.require_pool();
     sheet_.spend_letters(foreign_.size());
     const std::u32string original = std::exchange(foreign_, {});
     const std::u32string ascii = transliterate(original);

@@ -4,6 +4,7 @@
 #include "drivers/graphics/picture.h"
 #include "drivers/layout/blocks.h"
 #include "drivers/layout/lines.h"
+#include "support/budget.h"
 #include "support/text.h"
 
 namespace receiptd::layout {
@@ -57,7 +58,7 @@ void plan_write(const std::string& name, int slot, const Bitmap& dots, Sheet& sh
 
 void add_block(const receipt::Image& image, Sheet& sheet) {
   const Profile& profile = sheet.profile;
-  sheet.require_pool();
+  require_pool();
   graphics::Picture picture = decode(image, sheet);
   sheet.spend_pixels(int64_t{picture.full_width} * picture.full_height);
   if (!sheet.can_draw()) return sheet.warn("image_dropped", "this model or mode prints no images");

@@ -19,11 +19,7 @@ struct Options {
   /// Printed above the job when not empty.
   std::string reprint_label;
   int max_length_mm = 10'000;
-  /// Throw NeedsTime rather than decode an image or load a font.
-  bool quick_only = false;
 };
-
-struct NeedsTime {};
 
 inline constexpr size_t kMaxWarnings = 20;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "drivers/layout/blocks.h"
+#include "support/budget.h"
 
 namespace receiptd::layout {
 namespace {
@@ -149,7 +150,7 @@ void add_in_order(const receipt::Page& page, Sheet& sheet) {
 
 void add_block(const receipt::Page& page, Sheet& sheet) {
   if (!sheet.can_draw()) return add_in_order(page, sheet);
-  sheet.require_pool();
+  require_pool();
   const Profile& profile = sheet.profile;
   const auto height = page.height ? std::optional(std::max(1, sheet.down(*page.height))) : std::nullopt;
   if (profile.page_mode_dots > 0 && height.value_or(0) <= profile.page_mode_dots) {

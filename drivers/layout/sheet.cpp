@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "drivers/profile/dialect.h"
+#include "support/budget.h"
 #include "support/overloaded.h"
 
 namespace receiptd::layout {
@@ -15,6 +16,8 @@ namespace {
 constexpr int64_t kMaxPixels = 100'000'000;
 constexpr int64_t kMaxPageItemDots = 16'000'000;
 constexpr size_t kMaxDrawnLetters = 100'000;
+constexpr int64_t kDotsPerOp = 500;
+constexpr int64_t kDotsPerDrawnLetter = 3000;
 
 }  // namespace
 
@@ -50,6 +53,9 @@ void Sheet::add(Op op) {
   }
   const int height = height_of(op, profile);
   require_room(height);
+  // Encoding is paid for here, since the dialect repeats it for each copy.
+  const auto* raster = std::get_if<Raster>(&op);
+  spend(copies_ * (kDotsPerOp + (raster ? int64_t{raster->dots.width()} * height : 0)));
   length_ += height;
   plan.ops.push_back(std::move(op));
 }
@@ -75,10 +81,8 @@ void Sheet::spend_letters(size_t count) {
     refuse("too_long",
            fmt::format("the job has over {} characters that the printer's fonts lack; split it into several",
                        kMaxDrawnLetters));
-}
-
-void Sheet::require_pool() const {
-  if (options.quick_only) throw NeedsTime{};
+  require_pool();
+  spend(kDotsPerDrawnLetter * static_cast<int64_t>(count));
 }
 
 void Sheet::warn(const char* code, std::string detail) {

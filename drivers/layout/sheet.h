@@ -15,7 +15,6 @@ class Sheet {
   /// Counts towards the job's limits on decoded pixels and on drawn characters.
   void spend_pixels(int64_t count);
   void spend_letters(size_t count);
-  void require_pool() const;
 
   void warn(const char* code, std::string detail);
   [[noreturn]] void refuse(const char* code, const std::string& detail, const char* field = "") const;

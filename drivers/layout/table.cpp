@@ -6,6 +6,7 @@
 #include "drivers/layout/blocks.h"
 #include "drivers/layout/columns.h"
 #include "drivers/layout/lines.h"
+#include "support/budget.h"
 
 namespace receiptd::layout {
 namespace {
@@ -57,6 +58,8 @@ void add_block(const receipt::Table& table, Sheet& sheet) {
   const size_t count = table.columns.size();
   if (count == 0) return;
   sheet.require_room(static_cast<int64_t>(table.rows.size()) * sheet.profile.line_pitch);
+  constexpr int64_t kDotsPerCell = 100;
+  spend(kDotsPerCell * static_cast<int64_t>(table.rows.size() * count));
   const int unit = cell_width(resolve_style(table.style, sheet), sheet.profile);
   std::vector<ColumnNeeds> needs(count);
   for (size_t i = 0; i < count; ++i) needs[i].asked = table.columns[i].width;

@@ -2,10 +2,11 @@
 import { cpus, totalmem } from 'node:os';
 
 import { scope } from '../e2e/harness/scope.js';
+import { neighbours } from './neighbours.js';
 import { acceptance, footprint, latency, rendering, throughput } from './peers.js';
 import { fleet, floor, growth, length, photo } from './scale.js';
 
-const measures = { floor, latency, throughput, acceptance, rendering, length, photo, footprint, fleet, growth };
+const measures = { floor, latency, throughput, acceptance, rendering, length, photo, neighbours, footprint, fleet, growth };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(measures);
 const unknown = chosen.find((name) => !Object.hasOwn(measures, name));
 if (unknown) {

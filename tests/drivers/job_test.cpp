@@ -1,6 +1,7 @@
 // What callers send: tolerated, refused with a pointer, or stopped at a limit.
 #include <zlib.h>
 
+#include "support/budget.h"
 #include "support/charset.h"
 #include "support/crypto.h"
 #include "tests/drivers/rig.h"
@@ -182,13 +183,19 @@ TEST_CASE("a job's images have a limit in all") {
   CHECK(problem.pointer == "/content/6");
 }
 
-TEST_CASE("quick layout gives up on slow work instead of doing it") {
-  const auto render = [](const std::string& job) {
-    dialect::render(receipt::parse_document(job), till(), {.quick_only = true});
+TEST_CASE("layout on the loop gives up on slow work instead of doing it") {
+  const auto fits_the_loop = [&profile = till()](const std::string& job) {
+    return Budget(Budget::kLoop).run([&] { dialect::render(receipt::parse_document(job), profile); });
   };
-  CHECK_NOTHROW(render(uncut(R"("Café €1", {"type": "qr", "data": "a"})")));
-  CHECK_THROWS_AS(render(line("שלום")), layout::NeedsTime);
-  CHECK_THROWS_AS(render(uncut(image_block(png_of(solid(8, 8))))), layout::NeedsTime);
+  const std::string barcode = R"({"type": "barcode", "symbology": "code128", "data": "A1")";
+  CHECK(fits_the_loop(uncut(repeated(R"("Café €1",)", 100) + barcode + R"(}, {"type": "qr", "data": "a"})")));
+  CHECK(!fits_the_loop(line("שלום")));
+  CHECK(!fits_the_loop(uncut(image_block(png_of(solid(8, 8))))));
+  CHECK(!fits_the_loop(uncut(barcode + R"(, "height": "9900mm"})")));
+  CHECK(!fits_the_loop(R"({"copies": 100, "content": [)" + barcode + R"(, "height": "40mm"}]})"));
+  CHECK(!fits_the_loop(R"({"copies": 100, "content": [)" + repeated(R"("a",)", 19) + "1]}"));
+  CHECK(!fits_the_loop(uncut(repeated(R"({"type": "pdf417", "data": "a"},)", 100) + "1")));
+  CHECK(!fits_the_loop(uncut(R"({"type": "table", "rows": [)" + repeated("[],", 2000) + "[1, 2, 3, 4, 5, 6]]}")));
 }
 
 }  // namespace

@@ -1,8 +1,10 @@
-// Any bytes as printer data, which must never throw. The first byte picks the model and what is kept.
+// Any bytes as printer data, which may be refused only as too complex. The first byte picks the model and what is kept.
 #include <cstdint>
+#include <cstdlib>
 
 #include "config/catalog.h"
 #include "drivers/emulator/printer.h"
+#include "support/problem.h"
 
 using namespace receiptd;
 
@@ -20,10 +22,13 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   const Profile& profile = profiles[data[0] % profiles.size()];
   const bool picture = data[0] >= 0xE0;
   const std::string_view stream(reinterpret_cast<const char*>(data) + 1, size - 1);
-  const auto paper =
-      emulator::decode(stream, profile, picture ? emulator::Paper::Keep::picture : emulator::Paper::Keep::text);
-  // A few feed commands make metres of blank paper, which is slow to compress and finds nothing.
-  if (picture && paper.length < 4000) emulator::to_png(paper, profile);
+  const auto problem = attempt([&] {
+    const auto paper =
+        emulator::decode(stream, profile, picture ? emulator::Paper::Keep::picture : emulator::Paper::Keep::text);
+    // A few feed commands make metres of blank paper, which is slow to compress and finds nothing.
+    if (picture && paper.length < 4000) emulator::to_png(paper, profile);
+  });
+  if (problem && problem->code != "too_complex") std::abort();
   emulator::list_commands(stream, profile);
   return 0;
 }

@@ -81,7 +81,7 @@ class Shop::Daemon final : public printer::Runtime, public queue::Executor {
     return station->make_link(listener);
   }
 
-  void offload(std::function<void()> work, std::function<void()> done) override {
+  void offload(printer::WorkClass, std::function<void()> work, std::function<void()> done) override {
     later(shop_.world.time(1ms, 50ms), [work = std::move(work), done = std::move(done)] {
       work();
       done();
