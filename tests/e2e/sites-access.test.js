@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
@@ -58,8 +59,13 @@ test('TLS with client certificates, and a server that cannot prove its name is r
   await untilSite(hub, 'store-12');
   assert.equal((await print(hub, 'store-12')).state, 'printed');
 
-  const distrustful = await startSite(t, nats, 'store-13', { ...keys, ca_file: client.cert });
+  const trusted = join(folder, 'trusted.pem');
+  copyFileSync(client.cert, trusted);
+  const distrustful = await startSite(t, nats, 'store-13', { ...keys, ca_file: trusted });
   await distrustful.untilLog(/cannot connect to NATS.*SSL/);
+  // The file is read again for each attempt, so mending it needs no restart.
+  copyFileSync(server.cert, trusted);
+  await untilSite(hub, 'store-13');
   const misled = await startSite(t, await serve(client), 'store-14', { ...keys, ca_file: client.cert });
   await misled.untilLog(/cannot connect to NATS.*SSL/);
 });
