@@ -265,6 +265,26 @@ paths:
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
         default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/trace:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    get:
+      operationId: getTrace
+      tags: [Printers]
+      summary: The latest bytes to and from a printer
+      description: >-
+        The last 400 entries or 64 KB, oldest first, since the printer's settings were last loaded. It holds the
+        receipts of every caller, so a token with `own_jobs` is refused.
+      security: [{bearer: [admin]}]
+      responses:
+        '200':
+          description: The trace.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Trace'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
   /v1/printers/{name}/test:
     parameters: [{$ref: '#/components/parameters/PrinterName'}]
     post:
@@ -1203,7 +1223,7 @@ components:
             type: string
             enum:
               [paper_low, paper_out, cover_open, cutter_error, mechanism_error, head_hot, feeding, unrecoverable_error,
-               unreachable, no_response, permission_denied, unknown]
+               unreachable, no_response, not_reading, out_of_step, permission_denied, unknown]
         detail: {type: [string, 'null']}
         paused: {type: boolean}
         drawer: {type: string, enum: [open, closed, unknown]}
@@ -1263,6 +1283,38 @@ components:
         barcodes: {type: array, items: {type: string}}
         status: {type: boolean, description: Whether it can report its state.}
         confirms: {type: boolean, description: Whether its jobs can end as `printed`.}
+    Trace:
+      type: object
+      required: [printer, profile, dialect, entries]
+      properties:
+        printer: {type: string}
+        profile: {type: string}
+        dialect: {type: string}
+        entries:
+          type: array
+          items:
+            type: object
+            required: [at, direction, hex, skipped, meaning, commands]
+            properties:
+              at: {type: string, format: date-time}
+              direction: {type: string, enum: [sent, received, link]}
+              hex: {type: string, description: The bytes.}
+              skipped:
+                type: integer
+                description: >-
+                  A write of over 32 KB shows as its start and its end. This counts the bytes between them; the first
+                  commands behind such a gap may be misread.
+              meaning: {type: [string, 'null'], description: 'What the replies meant, or what happened to the link.'}
+              commands:
+                type: array
+                description: The commands in the bytes that were sent.
+                items:
+                  type: object
+                  required: [name, offset, length]
+                  properties:
+                    name: {type: string, examples: [GS r, text]}
+                    offset: {type: integer}
+                    length: {type: integer}
     Faults:
       type: object
       properties:

@@ -30,6 +30,10 @@ void Origin::require_may_print(const queue::Job& job) const {
   require_target(job.target);
 }
 
+void Origin::require_all_jobs() const {
+  if (own_jobs) throw Problem("forbidden", quote(owner) + " has `own_jobs`, and this shows every caller's receipts");
+}
+
 bool Origin::sees(const std::string& printer, const std::string& job_owner) const {
   return may_use(printer) && (!own_jobs || job_owner == owner_id());
 }

@@ -48,6 +48,9 @@ struct Origin {
   /// Checks that it may send this job to its target, for the first time or again.
   void require_may_print(const queue::Job& job) const;
 
+  /// Checks that it may see the receipts of other callers.
+  void require_all_jobs() const;
+
   /// Reads a job. One that it may not see is `job_not_found`, like one that does not exist.
   queue::Job job(queue::Store& store, queue::JobId id) const;
   /// Narrows a list to the jobs that it may see.

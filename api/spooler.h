@@ -59,6 +59,7 @@ class Spooler {
   virtual std::vector<PrinterSummary> printers() const = 0;
   /// Without `full`, only what changes: no identity or capabilities.
   virtual std::string printer_json(const std::string& name, bool full) const = 0;
+  virtual std::string trace_json(const std::string& name) const = 0;
   virtual void set_paused(const std::string& name, bool paused, Done<bool> done) = 0;
   virtual void recover(const std::string& name) = 0;
   virtual void set_faults(const std::string& name, const std::map<std::string, bool>& changes) = 0;

@@ -110,8 +110,7 @@ void read_policy(Section& section, Policy& policy) {
 void check_policy(const Section& section, const Printer& printer) {
   const Policy& policy = printer.policy;
   const NvMethod method = printer.profile->nv_images;
-  if (policy.status == StatusMode::required &&
-      (!printer.profile->has_status() || printer.address.kind == transport::Address::Kind::file))
+  if (policy.status == StatusMode::required && (!printer.profile->has_status() || !printer.address.traits().two_way))
     section.refuse("status", R"(this dialect or link gives no status; use "auto" or "none")");
   if (policy.nv_logos.empty()) return;
   if (method == NvMethod::none) section.refuse("nv_logos", "this model or dialect cannot store logos; remove the key");

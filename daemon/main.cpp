@@ -66,6 +66,11 @@ void add_daemon_commands(CLI::App& app) {
   auto [showing, shown] = add(app, "status", "Show the daemon's printers", status);
   showing.add_flag("--json", shown.json, "As JSON");
   add_remote(showing, shown.remote);
+
+  auto [tracing, traced] = add(app, "trace", "Show the latest bytes to and from a printer", trace);
+  tracing.add_option("name", traced.printer, "The printer")->required();
+  tracing.add_flag("--json", traced.json, "As JSON, with every byte");
+  add_remote(tracing, traced.remote);
 }
 
 void add_printer_commands(CLI::App& app) {

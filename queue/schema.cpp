@@ -76,6 +76,9 @@ ALTER TABLE documents ADD COLUMN format TEXT NOT NULL DEFAULT 'json';
 ALTER TABLE events ADD COLUMN printer TEXT NOT NULL DEFAULT '';
 ALTER TABLE events ADD COLUMN owner TEXT NOT NULL DEFAULT '';
 
+ALTER TABLE printers ADD COLUMN habits TEXT NOT NULL DEFAULT '';
+ALTER TABLE printers ADD COLUMN longest_command INTEGER NOT NULL DEFAULT 0;
+
 -- A key has its token's name in front, but a name may hold spaces, so that alone does not keep tokens apart.
 CREATE TABLE owned_keys (
   key TEXT, owner TEXT, body_hash TEXT NOT NULL, job INTEGER NOT NULL, last_state TEXT, purged_tick INTEGER,

@@ -82,6 +82,10 @@ struct PrinterRecord {
   bool answered = false;
   bool confirmed = false;
   Unsettled unsettled = Unsettled::no;
+  /// What it was found not to answer, in the words of `printer::Habits`.
+  std::string habits;
+  /// How much padding the job under way would need if it broke off, or 0 for the usual amount.
+  int64_t longest_command = 0;
   bool operator==(const PrinterRecord&) const = default;
 };
 

@@ -5,18 +5,22 @@ namespace receiptd::queue {
 
 PrinterRecord Store::open_printer(const std::string& name, const std::string& identity) {
   database_.run(
-      "INSERT INTO printers VALUES (?1, ?2, 0, 0, 0, 0) "
-      "ON CONFLICT DO UPDATE SET identity = ?2, answered = 0, confirmed = 0 WHERE identity <> ?2",
+      "INSERT INTO printers (name, identity, paused, answered, confirmed, unsettled) VALUES (?1, ?2, 0, 0, 0, 0) "
+      "ON CONFLICT DO UPDATE SET identity = ?2, answered = 0, confirmed = 0, habits = '' WHERE identity <> ?2",
       name, identity);
   if (database_.changes() > 0) database_.run("DELETE FROM printer_logos WHERE printer = ?", name);
-  Rows row = database_.query("SELECT paused, answered, confirmed, unsettled FROM printers WHERE name = ?", name);
+  Rows row = database_.query(
+      "SELECT paused, answered, confirmed, unsettled, habits, longest_command FROM printers WHERE name = ?", name);
   row.next();
-  return {row.number(0) != 0, row.number(1) != 0, row.number(2) != 0, static_cast<Unsettled>(row.number(3))};
+  return {row.number(0) != 0, row.number(1) != 0, row.number(2) != 0, static_cast<Unsettled>(row.number(3)),
+          row.text(4),        row.number(5)};
 }
 
 void Store::save_printer(const std::string& name, const PrinterRecord& record) {
-  database_.run("UPDATE printers SET answered = ?, confirmed = ?, unsettled = ? WHERE name = ?", record.answered,
-                record.confirmed, static_cast<int64_t>(record.unsettled), name);
+  database_.run(
+      "UPDATE printers SET answered = ?, confirmed = ?, unsettled = ?, habits = ?, longest_command = ? WHERE name = ?",
+      record.answered, record.confirmed, static_cast<int64_t>(record.unsettled), record.habits, record.longest_command,
+      name);
 }
 
 void Store::pause_printer(const std::string& name, bool paused) {

@@ -31,15 +31,17 @@ add_test(NAME simulation COMMAND simulate 1 100)
 
 receiptd_tests(queue_tests queue sim_rig)
 receiptd_tests(fleet_tests fleet sim_rig)
+receiptd_tests(printer_tests printer printer)
 receiptd_tests(transport_tests transport transport)
 receiptd_tests(runtime_tests runtime commands)
+target_link_options(transport_tests PRIVATE -Wl,--wrap=read)
 
-set_target_properties(sim_rig simulate queue_tests fleet_tests transport_tests
+set_target_properties(sim_rig simulate queue_tests fleet_tests printer_tests transport_tests
                       PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(sim_rig PRIVATE -O1)
 target_compile_options(simulate PRIVATE -O1)
 
-add_custom_target(tests DEPENDS driver_tests queue_tests fleet_tests transport_tests runtime_tests simulate)
+add_custom_target(tests DEPENDS driver_tests queue_tests fleet_tests printer_tests transport_tests runtime_tests simulate)
 
 # Time as a 32-bit system has them. Only `support/` can be built so, since the other folders need libraries.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND NOT RECEIPTD_SANITIZE)

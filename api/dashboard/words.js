@@ -15,6 +15,8 @@ const REASONS = {
   feeding: ['Let go of the FEED button', 'Nothing prints while the button feeds paper.'],
   unreachable: ['Check power and cable', 'The printer cannot be reached. Jobs wait until it is back.'],
   no_response: ['Check power and cable', 'The printer has stopped answering. Jobs wait until it is back.'],
+  not_reading: ['Check paper and cover', 'The printer has stopped taking data, and cannot say why.'],
+  out_of_step: ['Finishing earlier work', 'Jobs wait until the printer has got past all that it was sent before.'],
   permission_denied: ['Allow access to the device', 'The user that runs receiptd may not open the device.'],
   unknown: ['Stopped, no cause given', 'This often ends by itself. If it does not, look at the printer.'],
 };

@@ -25,6 +25,11 @@ void PrinterRoutes::get(Request& request, const Reply& reply) {
   reply({200, spooler_.printer_json(request.arguments[0], true)});
 }
 
+void PrinterRoutes::trace(Request& request, const Reply& reply) {
+  request.caller.require_all_jobs();
+  reply({200, spooler_.trace_json(request.arguments[0])});
+}
+
 void PrinterRoutes::set_paused(const std::string& name, bool paused, const Reply& reply) {
   spooler_.set_paused(name, paused, replying<bool>(reply, [this, name](bool) {
                         return Response{200, spooler_.printer_json(name, true)};

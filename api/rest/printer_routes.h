@@ -11,6 +11,7 @@ class PrinterRoutes {
 
   void list(Request& request, const Reply& reply);
   void get(Request& request, const Reply& reply);
+  void trace(Request& request, const Reply& reply);
   void pause(Request& request, const Reply& reply) { set_paused(request.arguments[0], true, reply); }
   void resume(Request& request, const Reply& reply) { set_paused(request.arguments[0], false, reply); }
   void recover(Request& request, const Reply& reply);

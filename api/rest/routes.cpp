@@ -38,6 +38,7 @@ const std::vector<Route> kRoutes{
     {"POST", "/v1/preview", kRead, jobs<&JobRoutes::preview>, {"format", "printer"}},
     {"GET", "/v1/printers", kRead, printers<&PrinterRoutes::list>},
     {"GET", "/v1/printers/{name}", kRead, printers<&PrinterRoutes::get>},
+    {"GET", "/v1/printers/{name}/trace", kAdmin, printers<&PrinterRoutes::trace>},
     {"POST", "/v1/printers/{name}/pause", kAdmin, printers<&PrinterRoutes::pause>},
     {"POST", "/v1/printers/{name}/resume", kAdmin, printers<&PrinterRoutes::resume>},
     {"POST", "/v1/printers/{name}/recover", kAdmin, printers<&PrinterRoutes::recover>},

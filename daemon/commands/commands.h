@@ -78,4 +78,11 @@ struct StatusOptions {
 };
 void status(const StatusOptions& options);
 
+struct TraceOptions {
+  RemoteOptions remote;
+  std::string printer;
+  bool json = false;
+};
+void trace(const TraceOptions& options);
+
 }  // namespace receiptd::commands

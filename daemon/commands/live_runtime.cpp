@@ -40,7 +40,7 @@ std::shared_ptr<transport::Link> LiveRuntime::make_link(const config::Printer& p
   const transport::Address& address = printer.address;
   switch (address.kind) {
     case tcp:
-      return make_tcp_link(loop_, address, listener);
+      return make_tcp_link(loop_, address, listener, printer.policy.link_timeout);
     case serial:
       return make_serial_link(loop_, address, listener);
     case usb:

@@ -48,6 +48,21 @@ std::string ask(const RemoteOptions& remote, api::Client::Call call) {
   throw Problem("refused", text_at(body, "detail"), text_at(body, "pointer"));
 }
 
+/// Hex digits as pairs, cut short after a line's worth, or else as ASCII text with all other bytes escaped.
+std::string show_bytes(std::string_view hex, bool as_text) {
+  constexpr size_t kMostShown = 24;
+  std::string shown;
+  for (size_t at = 0; at < hex.size() && (as_text || at < 2 * kMostShown); at += 2) {
+    const std::string pair(hex.substr(at, 2));
+    const int byte = std::stoi(pair, nullptr, 16);
+    shown += !as_text                     ? pair + " "
+             : byte >= ' ' && byte <= '~' ? std::string(1, static_cast<char>(byte))
+                                          : "\\x" + pair;
+  }
+  if (as_text) return shown;
+  return hex.size() > 2 * kMostShown ? fmt::format("{}… ({} bytes)", shown, hex.size() / 2) : std::string(trim(shown));
+}
+
 }  // namespace
 
 void print(const PrintOptions& options) {
@@ -81,6 +96,29 @@ void status(const StatusOptions& options) {
                     text_at(printer, "profile"), join(notes)});
   }
   put_table(rows);
+}
+
+void trace(const TraceOptions& options) {
+  const std::string name = boost::urls::encode(options.printer, boost::urls::unreserved_chars);
+  const std::string answer = ask(options.remote, {"GET", "/v1/printers/" + name + "/trace", "", "", 10s});
+  if (options.json) return put(answer + "\n");
+  const json traffic = json::parse(answer);
+  put(fmt::format("# {}: {}, {}\n", text_at(traffic, "printer"), text_at(traffic, "profile"),
+                  text_at(traffic, "dialect")));
+  for (const auto& entry : traffic.at("entries")) {
+    const std::string direction = text_at(entry, "direction");
+    const std::string start = text_at(entry, "at") + (direction == "sent" ? " >" : direction == "link" ? " *" : " <");
+    const std::string hex = text_at(entry, "hex");
+    if (entry.at("skipped") != 0) put(fmt::format("{} {} bytes left out\n", start, entry["skipped"].dump()));
+    if (direction != "sent")
+      put(start + " " + std::string(trim(show_bytes(hex, false) + "  " + text_at(entry, "meaning"))) + "\n");
+    for (const auto& command : entry.at("commands")) {
+      const std::string part =
+          hex.substr(2 * command.at("offset").get<size_t>(), 2 * command.at("length").get<size_t>());
+      const std::string label = text_at(command, "name");
+      put(fmt::format("{} {:<11} {}\n", start, label, show_bytes(part, label == "text")));
+    }
+  }
 }
 
 }  // namespace receiptd::commands

@@ -8,29 +8,34 @@ namespace {
 /// They differ, so that an earlier program's flush cannot pass for the echo.
 constexpr int kFlushMarkers = 4;
 constexpr int kEchoMarkers = 3;
-/// A printer that is always slow to reply passes on its count alone; old markers cannot keep that up so long.
-constexpr int kSlowEchoes = 3;
+/// Old markers cannot make up this many slow but exact echoes in a row, or this many prompt but wrong ones.
+constexpr int kEchoesInARow = 3;
+/// Each short burst adds markers to a printer that may only be busy, and Star's counter wraps at 32.
+constexpr int kMostShortBursts = 4;
+constexpr int kMostEchoes = 16;
 
 }  // namespace
 
-int Barrier::begin(int markers, bool countable) {
-  wanted_ = countable ? markers : 1;
+int Barrier::begin(int markers) {
+  wanted_ = markers;
   replies_ = 0;
   prompt_ = true;
   prompt_until_ = kNever;
   return wanted_;
 }
 
-int Barrier::flush(bool countable) {
-  is_echo_ = false;
-  exact_echoes_ = 0;
-  return begin(kFlushMarkers, countable);
+int Barrier::flush(Counting counting) {
+  *this = {};
+  counting_ = counting;
+  return begin(counting == Counting::exact ? kFlushMarkers : 1);
 }
 
-int Barrier::echo(bool countable) {
-  exact_echoes_ = exact() ? exact_echoes_ + 1 : 0;
-  is_echo_ = true;
-  return begin(kEchoMarkers, countable);
+int Barrier::echo() {
+  exact_in_a_row_ = exact() ? exact_in_a_row_ + 1 : 0;
+  miscounted_in_a_row_ = miscounted() ? miscounted_in_a_row_ + 1 : 0;
+  short_bursts_ += replies_ < wanted_;
+  ++echoes_;
+  return begin(counting_ == Counting::impossible ? 1 : kEchoMarkers);
 }
 
 void Barrier::on_arrived(Instant now) { prompt_until_ = std::min(prompt_until_, now + kQuietTime); }
@@ -40,9 +45,22 @@ void Barrier::on_reply(Instant now) {
   prompt_ = prompt_ && now <= prompt_until_;
   quiet_at_ = now + kQuietTime;
   // Old replies that trickle in can make up a slow echo, but then another follows as soon.
-  if (!prompt_ && exact_echoes_ > 0) quiet_at_ += now - prompt_until_;
+  if (!prompt_ && exact_in_a_row_ > 0) quiet_at_ += now - prompt_until_;
 }
 
-bool Barrier::passed() const { return exact() && (prompt_ || exact_echoes_ + 1 >= kSlowEchoes); }
+Instant Barrier::over_at() const {
+  if (replies_ == 0) return kNever;
+  if (counting_ != Counting::exact) return quiet_at_;
+  if (replies_ >= wanted_) return quiet_at_ + 2 * miscounted_in_a_row_ * kQuietTime;
+  // The rest may have been merged. The wait grows, so that no steady trickle of old replies can keep time with it.
+  return short_bursts_ < kMostShortBursts ? quiet_at_ + 2 * short_bursts_ * kQuietTime : kNever;
+}
+
+Barrier::Verdict Barrier::verdict(bool missing) const {
+  if (exact() && ((prompt_ && !missing) || exact_in_a_row_ + 1 >= kEchoesInARow)) return Verdict::empty;
+  if (miscounted() && (counting_ == Counting::unreliable || miscounted_in_a_row_ + 1 >= kEchoesInARow))
+    return Verdict::empty_but_miscounts;
+  return echoes_ < kMostEchoes ? Verdict::echo_again : Verdict::hopeless;
+}
 
 }  // namespace receiptd::printer

@@ -2,6 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <climits>
+
 #include "drivers/emulator/printer.h"
 #include "support/overloaded.h"
 #include "support/text.h"
@@ -46,28 +48,33 @@ void Worker::start() {
         machine_.emplace(printer_, record_, tear_off_for(*printer_.profile));
         if (stopping_) machine_->stop();
         // A commit that was reported meanwhile has the newer count.
-        queued_ = queued_ > 0 ? queued_ : found->second;
-        machine_->on_queue_changed(queued_ > 0);
+        queued_ = queued_.value_or(found->second);
+        machine_->on_queue_changed(queued() > 0);
         publish();
       });
   flush();
 }
 
 void Worker::on_open() {
-  machine_->on_open(runtime_.now());
+  trace_.note(runtime_.wall_ms(), "opened");
+  machine().on_open();
   step();
 }
 void Worker::on_data(std::string_view data) {
-  machine_->on_data(data, runtime_.now());
+  trace_.received(runtime_.wall_ms(), data, machine().on_data(data));
   step();
 }
-void Worker::on_progress() { machine_->on_progress(runtime_.now()); }
+void Worker::on_progress() {
+  machine().on_progress();
+  if (!health_.takes_jobs()) step();
+}
 void Worker::on_drained() {
-  machine_->on_drained();
+  machine().on_drained();
   step();
 }
 void Worker::on_failure(const transport::Failure& failure) {
-  machine_->on_failure(failure, runtime_.now());
+  trace_.note(runtime_.wall_ms(), "failed: " + failure.detail);
+  machine().on_failure(failure);
   step();
 }
 
@@ -79,7 +86,7 @@ void Worker::set_queued(int64_t count) {
 }
 
 void Worker::expect_job() {
-  if (!machine_ || queued_ > 0 || paused() || health_.state != PrinterState::ready) return;
+  if (!machine_ || queued() > 0 || paused() || health_.state != PrinterState::ready) return;
   // The store runs its tasks in order, so the fetch finds the job if it is accepted, and else nothing.
   machine_->on_queue_changed(true);
   step();
@@ -95,15 +102,17 @@ void Worker::set_paused(bool paused, Done<bool> done) {
         store.pause_printer(name, paused);
         return paused;
       },
-      [self = shared_from_this(), done = std::move(done)](Result<bool> result) {
-        if (result && self->machine_) self->machine_->set_paused(*result);
-        self->step();
+      [weak = weak_from_this(), done = std::move(done)](Result<bool> result) {
+        if (const auto self = weak.lock(); self && self->machine_ && result) {
+          self->machine_->set_paused(*result);
+          self->step();
+        }
         done(std::move(result));
       });
 }
 
 void Worker::recover() {
-  if (machine_) machine_->recover(runtime_.now());
+  if (machine_) machine().recover();
   step();
 }
 
@@ -112,15 +121,24 @@ void Worker::set_faults(const std::map<std::string, bool>& changes) {
     throw Problem("not_virtual", quote(printer_.name) + " is a real printer; only a virtual:// one takes faults");
   link_->emulated()->change_faults(changes, runtime_.now());
   link_->poke();
-  if (machine_) machine_->look_now(runtime_.now());
+  if (machine_) machine().look_now();
   step();
 }
 
-void Worker::stop(Millis patience) {
+void Worker::free_job(queue::JobId id, std::function<void()> then) {
+  if (!machine_ || machine().stuck_job() != id) return then();
+  machine_->abandon("the printer had stopped reading it");
+  // A person is about to decide, so the job must not fail for its number of attempts.
+  for (auto& action : machine_->step()) perform(std::move(action), INT_MAX);
+  store([](Store&) {}, std::move(then));
+  step();
+}
+
+void Worker::stop(Millis timeout) {
   stopping_ = true;
-  stop_timer_->set(runtime_.now() + patience, [this, patience] {
-    if (health_.state == PrinterState::printing) return stop(patience);
-    if (machine_) machine_->abandon("the printer's settings were changed while it was in trouble", runtime_.now());
+  stop_timer_->set(runtime_.now() + timeout, [this, timeout] {
+    if (health_.state == PrinterState::printing) return stop(timeout);
+    if (machine_) machine().abandon("the printer's settings were changed while it was in trouble");
     step();
   });
   if (machine_) machine_->stop();
@@ -130,7 +148,7 @@ void Worker::stop(Millis patience) {
 void Worker::step() {
   if (!machine_) return;
   const auto self = shared_from_this();
-  for (auto& action : machine_->step(runtime_.now())) perform(std::move(action));
+  for (auto& action : machine().step()) perform(std::move(action), printer_.policy.max_reprints);
   publish_changes();
   flush();
   // A timer that fires early costs one idle step, which is less than setting it again for every reply.
@@ -142,16 +160,23 @@ void Worker::step() {
   });
 }
 
-void Worker::perform(Action action) {
+void Worker::perform(Action action, int max_reprints) {
   const auto record = [this](auto& step, auto apply) {
     store([step = std::move(step), apply](Store& store) { apply(store, step); });
   };
-  const int max_reprints = printer_.policy.max_reprints;
   std::visit(
       Overloaded{
-          [&](action::Open&) { link_->open(); }, [&](action::Close& close) { link_->close(close.abort); },
-          [&](action::Write& write) { link_->write(std::move(write.bytes)); }, [&](action::Drain&) { link_->drain(); },
-          [&](action::Fetch& wanted) { fetch(wanted.lane); }, [&](action::Claim& wanted) { claim(std::move(wanted)); },
+          [&](action::Open&) { link_->open(); },
+          [&](action::Close& close) {
+            trace_.note(runtime_.wall_ms(), close.abort ? "aborted" : "closed");
+            link_->close(close.abort);
+          },
+          [&](action::Write& write) {
+            trace_.sent(runtime_.wall_ms(), write.bytes);
+            link_->write(std::move(write.bytes));
+          },
+          [&](action::Drain&) { link_->drain(); }, [&](action::Fetch& wanted) { fetch(wanted.lane); },
+          [&](action::Claim& wanted) { claim(std::move(wanted)); },
           [&](action::Unclaim& step) { record(step, [](Store& store, const auto& it) { store.unclaim(it.id); }); },
           [&](action::Finish& finished) { finish(std::move(finished)); },
           [&](action::Fail& step) {
@@ -177,19 +202,21 @@ void Worker::publish_changes() {
   const queue::PrinterRecord before = std::exchange(record_, machine_->record());
   if (record_ != before) store([name = printer_.name, now = record_](Store& store) { store.save_printer(name, now); });
 
-  std::vector<std::string> warnings = identity_warnings();
+  std::vector<std::string> warnings = machine_->habits().warnings();
+  const auto& contradictions = machine_->preparer().warnings();
+  warnings.insert(warnings.end(), contradictions.begin(), contradictions.end());
   const bool new_warnings = warnings != warnings_;
   if (new_warnings) {
     for (const auto& warning : warnings) spdlog::warn("printer {}: {}", printer_.name, warning);
     warnings_ = std::move(warnings);
   }
-  Health health = machine_->health();
+  const Health& health = machine_->health();
   const bool changed =
       health.state != health_.state || health.reasons != health_.reasons || health.drawer_open != health_.drawer_open;
   if (health.state != health_.state) since_ = runtime_.wall_ms();
   const bool availability_changed =
       health.takes_jobs() != health_.takes_jobs() || health_.state == PrinterState::connecting;
-  health_ = std::move(health);
+  health_ = health;
   if (changed || new_warnings || record_.paused != before.paused) publish();
   if ((changed && availability_changed) || record_.paused != before.paused || stopped()) on_change_();
 }
@@ -210,7 +237,7 @@ void Worker::publish() {
 void Worker::finish(action::Finish finished) {
   save_finish();
   unsaved_finish_ = std::move(finished);
-  if (queued_ == 0) return save_finish();
+  if (queued() == 0) return save_finish();
   finish_timer_->set(runtime_.now() + 3ms, [this] {
     save_finish();
     flush();

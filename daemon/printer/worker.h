@@ -1,6 +1,7 @@
 #pragma once
 #include "daemon/printer/machine.h"
 #include "daemon/printer/runtime.h"
+#include "daemon/printer/trace.h"
 #include "queue/executor.h"
 
 namespace receiptd::printer {
@@ -21,8 +22,11 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   void set_paused(bool paused, Done<bool> done);
   void recover();
   void set_faults(const std::map<std::string, bool>& changes);
-  /// Finishes the job under way, unless the printer is still in trouble after `patience`.
-  void stop(Millis patience);
+  /// If the printer has stopped reading this job, breaks it off so that a person can cancel or move it. Tasks that
+  /// `then` gives to the store find the job waiting.
+  void free_job(queue::JobId id, std::function<void()> then);
+  /// Finishes the job under way, unless the printer is still in trouble after `timeout`.
+  void stop(Millis timeout);
   bool stopping() const { return stopping_; }
   bool stopped() const {
     return stopping_ && !(machine_ && machine_->has_job_under_way()) && outbox_.empty() && !storing_ &&
@@ -32,8 +36,9 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   const config::Printer& printer() const { return printer_; }
   const Health& health() const { return health_; }
   bool paused() const { return record_.paused; }
-  int64_t queued() const { return queued_; }
+  int64_t queued() const { return queued_.value_or(0); }
   std::string to_json(bool full) const;
+  std::string trace_json() const { return trace_.to_json(printer_.name, *printer_.profile); }
 
  private:
   struct StoreStep {
@@ -52,14 +57,15 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   void on_drained() override;
   void on_failure(const transport::Failure& failure) override;
 
+  /// The machine, with its clock set.
+  Machine& machine() { return machine_->at(runtime_.now()); }
   void step();
-  void perform(Action action);
+  void perform(Action action, int max_reprints);
   void publish_changes();
   void publish();
   void fetch(Lane lane);
   void render(Lane lane, const std::shared_ptr<Fetched>& fetched);
   void claim(action::Claim claim);
-  std::vector<std::string> identity_warnings() const;
 
   /// Steps reach the store in order, and are tried again until they do: a full disk delays them, no more.
   void store(std::function<void(queue::Store&)> work, std::function<void()> after = {});
@@ -84,11 +90,13 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   std::optional<action::Finish> unsaved_finish_;
   bool storing_ = false;
   bool stopping_ = false;
+  Trace trace_;
   Health health_;
   queue::PrinterRecord record_;
   std::vector<std::string> warnings_;
   int64_t since_;
-  int64_t queued_ = 0;
+  /// It is unset until the store has given a count.
+  std::optional<int64_t> queued_;
   std::pair<queue::JobId, std::shared_ptr<const dialect::Rendered>> kept_;
   std::pair<queue::JobId, std::vector<LogoStamp>> logo_writes_;
 };

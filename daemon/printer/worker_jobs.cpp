@@ -48,7 +48,10 @@ void Worker::fetch(Lane lane) {
 
 void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {
   using Shared = std::shared_ptr<const dialect::Rendered>;
-  const auto offer = [self = shared_from_this(), lane, fetched](Result<Shared> result) {
+  // Work in the pool must not keep the worker, whose link would then be closed after the loop has gone.
+  const auto offer = [weak = weak_from_this(), lane, fetched](Result<Shared> result) {
+    const auto self = weak.lock();
+    if (!self) return;
     const queue::Job& job = fetched->content->job;
     if (!result) {
       self->store([id = job.id, problem = result.problem()](Store& store) { store.fail(id, problem); });
@@ -94,7 +97,7 @@ void Worker::claim(action::Claim claim) {
         // Until the write is confirmed, what the slot holds is unknown.
         for (const auto& logo : logos) store.set_logo_stamp(name, logo.slot, "");
       },
-      [this, claimed, lane] { machine_->on_claimed(lane, *claimed, runtime_.now()); });
+      [this, claimed, lane] { machine().on_claimed(lane, *claimed); });
 }
 
 }  // namespace receiptd::printer

@@ -1,8 +1,5 @@
-#include <fmt/core.h>
-
 #include "daemon/printer/worker.h"
 #include "drivers/emulator/printer.h"
-#include "drivers/profile/model_name.h"
 #include "support/json_writer.h"
 #include "support/text.h"
 
@@ -35,28 +32,13 @@ std::string capabilities_json(const Profile& profile) {
 
 }  // namespace
 
-std::vector<std::string> Worker::identity_warnings() const {
-  const Profile& profile = *printer_.profile;
-  std::vector<std::string> warnings;
-  for (const auto& [key, value] : machine_->identity()) {
-    const bool other_model = (key == "model" && !value.empty() && !fits_model(value, profile)) ||
-                             (key == "model_id" && value != to_hex(bytes({profile.model_id})));
-    if (other_model)
-      warnings.push_back(
-          fmt::format("the printer says that it is model {}, but its profile is {}", quote(value), profile.name));
-    if (key == "paper" && value != profile.paper && !profile.paper.empty())
-      warnings.push_back(fmt::format("the printer is set for {} paper, but `paper` is {}", value, profile.paper));
-  }
-  return warnings;
-}
-
 std::string Worker::to_json(bool full) const {
   const Profile& profile = *printer_.profile;
   JsonWriter json;
   json.text("name", printer_.name).text("state", to_string(health_.state)).texts("reasons", health_.reasons);
   json.text_or_null("detail", health_.detail).flag("paused", paused());
   json.text("drawer", !health_.drawer_open ? "unknown" : *health_.drawer_open ? "open" : "closed");
-  json.number("queued", queued_)
+  json.number("queued", queued())
       .text("since", rfc3339(since_))
       .text("profile", profile.name)
       .texts("warnings", warnings_);
@@ -67,8 +49,8 @@ std::string Worker::to_json(bool full) const {
       .text("uri", printer_.address.uri);
   json.flag("two_way", machine_ && machine_->two_way());
   JsonWriter identity;
-  for (const char* key : {"vendor", "model", "model_id", "firmware", "paper"})
-    identity.text_or_null(key, machine_ && machine_->identity().contains(key) ? machine_->identity().at(key) : "");
+  auto facts = machine_ ? machine_->preparer().identity() : std::map<std::string, std::string>();
+  for (const char* key : {"vendor", "model", "model_id", "firmware", "paper"}) identity.text_or_null(key, facts[key]);
   json.raw("identity", identity.finish()).raw("capabilities", capabilities_json(profile));
   if (!link_->emulated()) return json.raw("faults", "").finish();
   JsonWriter faults;

@@ -9,7 +9,7 @@ Fleet::Fleet(Runtime& runtime, queue::Executor& store)
       router_(runtime, store, registry_),
       upkeep_(runtime, store),
       intake_(runtime, store, registry_, router_, upkeep_),
-      control_(store, router_),
+      control_(store, registry_, router_),
       previews_(runtime, store, registry_, intake_) {}
 
 void Fleet::configure(const config::Settings& settings) {

@@ -42,6 +42,7 @@ class Fleet final : public api::Spooler {
 
   std::vector<api::PrinterSummary> printers() const override;
   std::string printer_json(const std::string& name, bool full) const override { return worker(name).to_json(full); }
+  std::string trace_json(const std::string& name) const override { return worker(name).trace_json(); }
   void set_paused(const std::string& name, bool paused, Done<bool> done) override {
     worker(name).set_paused(paused, std::move(done));
   }

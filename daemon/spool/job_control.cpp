@@ -4,8 +4,20 @@ namespace receiptd::spool {
 
 using queue::Store;
 
+void JobControl::free(const queue::Job& job, std::function<void()> then) const {
+  Worker* worker = registry_.find_worker(job.printer);
+  worker ? worker->free_job(job.id, std::move(then)) : then();
+}
+
 void JobControl::cancel(queue::JobId id, const api::Origin& origin, Done<queue::Job> done) {
-  store_.run([id, origin](Store& store) { return store.cancel(origin.job(store, id).id); }, std::move(done));
+  const auto cancel_unless_printing = [id, origin](Store& store) {
+    const queue::Job job = origin.job(store, id);
+    return job.state == queue::JobState::printing ? job : store.cancel(id);
+  };
+  store_.run(cancel_unless_printing, [this, id, done = std::move(done)](Result<queue::Job> job) {
+    if (!job || job->state != queue::JobState::printing) return done(std::move(job));
+    free(*job, [this, id, done] { store_.run([id](Store& store) { return store.cancel(id); }, done); });
+  });
 }
 
 void JobControl::release(queue::JobId id, const api::Origin& origin, Done<queue::Job> done) {
@@ -16,8 +28,11 @@ void JobControl::release(queue::JobId id, const api::Origin& origin, Done<queue:
   };
   store_.run(load, [this, done = std::move(done)](Result<queue::Job> job) {
     if (!job) return done(job.problem());
-    if (job->state == queue::JobState::held || router_.is_stranded(*job)) router_.place(*job);
-    store_.run([job = *job](Store& store) { return store.release(job.id, job.printer, job.profile); }, done);
+    auto place = [this, done, job = *job]() mutable {
+      if (job.state == queue::JobState::held || router_.is_stranded(job)) router_.place(job);
+      store_.run([job](Store& store) { return store.release(job.id, job.printer, job.profile); }, done);
+    };
+    router_.is_stranded(*job) ? free(*job, place) : place();
   });
 }
 

@@ -50,11 +50,10 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   const auto encoder = profile.dialect->make_encoder(profile);
   Rendered rendered;
   rendered.warnings = std::move(plan.warnings);
-  rendered.has_raw = document.has_raw();
   if (plan.pulse) rendered.pulse = encoder->pulse(*plan.pulse);
   if (plan.ops.empty()) return rendered;
 
-  const bool only_raw = plan.ops.size() == 1 && rendered.has_raw;
+  const bool only_raw = plan.ops.size() == 1 && document.has_raw();
   if (!only_raw) encoder->begin();
   rendered.reset = std::exchange(encoder->out, {});
   for (const auto& logo : plan.logo_writes) {

@@ -25,7 +25,6 @@ struct Rendered {
   /// Sent after the job is confirmed, because the printer may restart on taking it.
   std::string logo_upload;
   std::vector<std::string> logos_written;
-  bool has_raw = false;
   std::vector<Warning> warnings;
 
   /// What goes over a one-way link.

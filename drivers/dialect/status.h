@@ -25,16 +25,18 @@ struct Status {
   /// The drawer's switch, whose sense depends on the drawer.
   std::optional<bool> drawer_signal;
 
-  bool can_print() const {
-    return !(offline || paper_out || cover_open || feeding || cutter_error || mechanism_error || unrecoverable_error ||
-             transient_error);
-  }
+  bool has_error() const { return cutter_error || mechanism_error || unrecoverable_error || transient_error; }
+  bool can_print() const { return !(offline || paper_out || cover_open || feeding || has_error()); }
   bool operator==(const Status&) const = default;
 };
 
-/// The answer to one `question()`.
+/// A question may have several parts, each a request of its own. A set of them has one bit for each.
+inline constexpr unsigned kWholeQuestion = ~0U;
+
+/// The answer to one `question()`. Where only some parts were asked, the others are as they were last answered.
 struct Answer {
   Status status;
+  unsigned parts = kWholeQuestion;
 };
 /// A status that the printer sent by itself.
 struct Notice {
@@ -52,9 +54,9 @@ struct Identity {
 /// The printer was switched on, or otherwise lost what it held.
 struct Restarted {};
 /// An answer that nobody asked for: recent answers may have been matched to the wrong questions.
-struct OutOfStep {};
+struct Surplus {};
 
-using Reply = std::variant<Answer, Notice, Marker, Identity, Restarted, OutOfStep>;
+using Reply = std::variant<Answer, Notice, Marker, Identity, Restarted, Surplus>;
 
 /// The status conversation on one link. It does no I/O: it spells requests and reads replies split anywhere.
 class StatusProtocol {
@@ -64,10 +66,16 @@ class StatusProtocol {
   virtual ~StatusProtocol() = default;
 
   /// Answered on arrival, even by a printer in trouble. The protocol counts each call as sent.
-  virtual std::string question() = 0;
+  virtual std::string question(unsigned parts = kWholeQuestion) = 0;
+  virtual int parts() const { return 1; }
+  /// How many replies have come to the oldest question that is still open.
+  virtual int parts_heard() const { return 0; }
   virtual void forget_questions() = 0;
   /// Answered only when all before it is printed. `id` has four characters, or none for the plain method.
   virtual std::string marker(const std::string& id) = 0;
+  virtual bool has_marker_ids() const { return false; }
+  /// What a job's `confirmed_by` says.
+  virtual std::string confirmation(bool by_id) const = 0;
   /// Markers show only in answers, so a job's end has to be polled for.
   virtual bool markers_need_questions() const { return false; }
   /// False once it is clear that several markers may be reported as one.
@@ -81,15 +89,10 @@ class StatusProtocol {
   virtual std::string automatic_status(bool) const { return {}; }
   virtual std::string identify() { return {}; }
   virtual std::string recover() const { return {}; }
-  /// Completes whatever command the printer may be in the middle of.
-  virtual std::string padding() const { return std::string(kPaddingBytes, '\0'); }
-  /// Raw bytes may hold requests of their own, whose replies look like ours.
-  virtual bool may_provoke_replies(std::string_view raw) const = 0;
+  /// Ends a command that NULs alone do not complete.
+  virtual std::string terminator() const { return {}; }
 
   virtual void read(std::string_view data, std::vector<Reply>& replies) = 0;
-
-  /// More than an image band, yet little enough to leave room in the buffer of a printer that has stopped.
-  static constexpr size_t kPaddingBytes = 2112;
 };
 
 }  // namespace receiptd::dialect

@@ -101,6 +101,21 @@ Endpoint parse_endpoint(const std::string& text, int default_port) {
   return endpoint;
 }
 
+Traits Address::traits() const {
+  switch (kind) {
+    case Kind::tcp:
+      return {.shared = true};
+    case Kind::serial:
+      return {.hides_power_cuts = true};
+    case Kind::file:
+      return {.two_way = false, .reaches_printer = false};
+    case Kind::usb:
+    case Kind::emulated:
+      break;
+  }
+  return {};
+}
+
 Address parse_address(const std::string& uri) {
   using enum Address::Kind;
   const size_t separator = uri.find("://");

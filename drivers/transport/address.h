@@ -13,6 +13,17 @@ struct Endpoint {
 /// "host:port", "[::1]:port", ":port" for all interfaces, or a bare port for loopback. Throws Problem.
 Endpoint parse_endpoint(const std::string& text, int default_port);
 
+/// What the rest of the program may know about a kind of link.
+struct Traits {
+  bool two_way = true;
+  /// A printer reads the bytes as they come, so one that is left inside a command needs padding.
+  bool reaches_printer = true;
+  /// Other programs may be waiting for the same port.
+  bool shared = false;
+  /// The link stays up through a power cut, so only a full count of replies shows that nothing was lost.
+  bool hides_power_cuts = false;
+};
+
 /// Where a printer is, from its URI.
 struct Address {
   enum class Kind { tcp, serial, usb, file, emulated };
@@ -38,6 +49,8 @@ struct Address {
   std::string usb_port;
 
   int speed_mm_per_s = 0;
+
+  Traits traits() const;
 };
 
 /// Throws Problem `invalid_uri`.

@@ -79,13 +79,18 @@ void DescriptorLink::fail(const Failure& failure) {
   listener_.on_failure(failure);
 }
 
+void DescriptorLink::fail_with(int error_number, const std::string& detail) {
+  const bool all_sent = !drain_wanted_ || (output_.empty() && !has_unsent_output());
+  fail({.detail = detail, .hung_up = is_hang_up(error_number) && all_sent});
+}
+
 void DescriptorLink::close(bool abort) {
   // A last few bytes, written just before closing, have not had their turn on the loop yet.
   if (!abort && stream_.is_open() && written_ < output_.size())
     std::ignore = ::write(stream_.native_handle(), &output_[written_], output_.size() - written_);
   ++generation_;
   output_ = std::string();
-  written_ = 0;
+  written_ = last_held_ = 0;
   flushing_ = drain_wanted_ = false;
   if (stream_.is_open()) dispose(Descriptor(stream_.release()), abort);
 }
@@ -103,11 +108,15 @@ void DescriptorLink::read() {
     if (count > 0) listener_.on_data({buffer.data(), static_cast<size_t>(count)});
     return;
   }
-  const Read meaning = on_empty_read(error_number);
-  if (meaning == Read::failed)
-    return fail(
-        {error_number ? "the link broke: " + system_message(error_number) : "the printer closed the connection"});
-  if (meaning == Read::stop_reading) return;
+  if (!survives_empty_read(error_number)) {
+    const auto report = while_open([this, error_number] {
+      fail_with(error_number,
+                error_number ? "the link broke: " + system_message(error_number) : "the printer closed the connection");
+    });
+    // A printer that closes in good order may have taken every byte first.
+    if (error_number == 0 && is_hang_up(0)) check_drained();
+    return report();
+  }
   read_timer_.expires_after(50ms);
   read_timer_.async_wait(while_open([this] { await_input(); }));
 }
@@ -140,7 +149,9 @@ void DescriptorLink::flush() {
       break;
     }
     const ssize_t count = ::write(stream_.native_handle(), &output_[written_], allowed);
-    if (count < 0 && errno != EAGAIN && errno != EINTR) return fail({"cannot write: " + system_message(errno)});
+    const int error_number = count < 0 ? errno : 0;
+    if (count < 0 && error_number != EAGAIN && error_number != EINTR)
+      return fail_with(error_number, "cannot write: " + system_message(error_number));
     if (count <= 0) {
       stream_.async_wait(Stream::wait_write, while_open([this] { flush(); }));
       break;
@@ -161,13 +172,16 @@ void DescriptorLink::flush() {
 
 void DescriptorLink::check_drained() {
   if (!drain_wanted_) return;
-  bool held = false;
+  size_t held = 0;
   try {
-    held = holds_output();
+    held = held_output();
   } catch (const OpenError& error) {
     return fail(error.failure);
   }
-  if (!held && output_.empty()) {
+  // The kernel's queue going down is progress too, for a listener that waits for an answer behind it.
+  if (std::exchange(last_held_, held) > held && held > 0)
+    boost::asio::post(io_, while_open([this] { listener_.on_progress(); }));
+  if (held == 0 && output_.empty()) {
     drain_wanted_ = false;
     return listener_.on_drained();
   }

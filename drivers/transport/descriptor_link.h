@@ -30,17 +30,20 @@ class DescriptorLink : public Link, public std::enable_shared_from_this<Descript
  protected:
   DescriptorLink(boost::asio::io_context& io, Address address, LinkListener& listener);
 
-  enum class Read { failed, stop_reading, pause };
-  /// What a read of no bytes means; `error_number` is 0 where read() returned 0.
-  virtual Read on_empty_read(int) { return Read::failed; }
+  /// Whether a read of no bytes leaves the link usable. The error number is 0 where read() returned 0.
+  virtual bool survives_empty_read(int) { return false; }
+  /// Whether this error means that the printer ended the connection.
+  virtual bool is_hang_up(int) const { return false; }
+  /// Whether the kernel has bytes that it has not even begun to send.
+  virtual bool has_unsent_output() { return false; }
   /// How many bytes may be written now; 0 asks again shortly.
   virtual size_t allowance() { return SIZE_MAX; }
   virtual void wrote(size_t) {}
-  /// Whether the kernel still holds written bytes. May throw OpenError when the other end is gone.
-  virtual bool holds_output() = 0;
+  /// How many written bytes the kernel still holds. May throw OpenError when the other end is gone.
+  virtual size_t held_output() = 0;
   virtual void dispose(Descriptor descriptor, bool abort) = 0;
 
-  /// Runs `work` on a thread of its own, since DNS and a device's open or close can hang. Then runs `done` on the
+  /// Runs `work` on a thread of its own, since a device's open or close can hang. Then runs `done` on the
   /// loop, unless the link was closed meanwhile; an OpenError fails the link instead.
   void in_background(std::function<void()> work, std::function<void()> done);
   void open_in_background(std::function<Descriptor()> open_device);
@@ -68,6 +71,7 @@ class DescriptorLink : public Link, public std::enable_shared_from_this<Descript
   void schedule_flush();
   void flush();
   void check_drained();
+  void fail_with(int error_number, const std::string& detail);
 
   /// Lets a background thread outlive the link and its loop.
   struct Mailbox {
@@ -80,6 +84,7 @@ class DescriptorLink : public Link, public std::enable_shared_from_this<Descript
   uint64_t generation_ = 0;
   std::string output_;
   size_t written_ = 0;
+  size_t last_held_ = 0;
   bool flushing_ = false;
   bool drain_wanted_ = false;
   std::chrono::microseconds drain_interval_{};

@@ -4,7 +4,6 @@
 #include <sys/ioctl.h>
 #include <termios.h>
 
-#include <boost/asio/post.hpp>
 #include <thread>
 #include <utility>
 
@@ -37,6 +36,9 @@ Descriptor open_serial_port(const Address& address) {
   cfsetspeed(&settings, baud_constant(address.baud));
   // With IXANY, a status byte would count as XON.
   settings.c_iflag &= ~(IXON | IXOFF | IXANY);
+  // A printer that loses its power sends a break, which would otherwise be read as NUL, the byte that confirms a job.
+  // INPCK makes the driver check for framing errors as well as parity.
+  settings.c_iflag |= IGNBRK | IGNPAR | INPCK;
   settings.c_cflag &= ~(CSIZE | CSTOPB | PARENB | PARODD | CRTSCTS);
   settings.c_cflag |= CLOCAL | CREAD | (address.data_bits == 7 ? CS7 : CS8) | (address.stop_bits == 2 ? CSTOPB : 0);
   if (address.parity != Address::Parity::none) settings.c_cflag |= PARENB;
@@ -79,13 +81,10 @@ class SerialLink final : public DescriptorLink {
         std::max(line_free_at_, Clock::now()) + std::chrono::microseconds(count * bits * 1'000'000 / address_.baud);
   }
 
-  bool holds_output() override {
+  size_t held_output() override {
     int queued = 0;
     ioctl(stream_.native_handle(), TIOCOUTQ, &queued);
-    // The kernel's queue going down is progress too, for a listener that waits for an answer behind it.
-    if (queued > 0 && queued < last_queued_) boost::asio::post(io_, while_open([this] { listener_.on_progress(); }));
-    last_queued_ = queued;
-    return queued > 0;
+    return queued;
   }
 
   void dispose(Descriptor port, bool abort) override {
@@ -95,7 +94,6 @@ class SerialLink final : public DescriptorLink {
   }
 
   Clock::time_point line_free_at_;
-  int last_queued_ = 0;
 };
 
 /// The kernel's usblp driver.
@@ -116,18 +114,17 @@ class UsbLink final : public DescriptorLink {
   }
 
  private:
-  Read on_empty_read(int error_number) override {
-    // A one-way interface refuses reads.
-    if (error_number == EINVAL) return Read::stop_reading;
-    // No bytes is an empty packet, which some printers send without pause; EIO is one failed transfer.
-    return (error_number == 0 || error_number == EIO) && !(events() & POLLHUP) ? Read::pause : Read::failed;
+  /// No bytes is an empty packet, which some printers send without pause. EIO is one failed transfer, and a one-way
+  /// interface refuses every read with EINVAL, even once it is unplugged.
+  bool survives_empty_read(int error_number) override {
+    return (error_number == 0 || error_number == EIO || error_number == EINVAL) && !(events() & POLLHUP);
   }
 
   /// A write counts as done before its transfer is, and closing would cancel it.
-  bool holds_output() override {
+  size_t held_output() override {
     const int ready = events();
     if (ready & POLLHUP) throw OpenError{{"the printer was unplugged"}};
-    return !(ready & POLLOUT);
+    return ready & POLLOUT ? 0 : 1;
   }
 
   int events() {
@@ -179,7 +176,7 @@ class FileLink final : public DescriptorLink {
       throw OpenError{{"cannot sync " + path + ": " + system_message(errno)}};
   }
 
-  bool holds_output() override { return false; }
+  size_t held_output() override { return 0; }
   void dispose(Descriptor, bool) override {}
 
   std::string pending_;

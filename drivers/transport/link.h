@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "drivers/transport/address.h"
+#include "support/time.h"
 
 namespace boost::asio {
 class io_context;
@@ -17,6 +18,8 @@ namespace receiptd::transport {
 struct Failure {
   std::string detail;
   bool permission_denied = false;
+  /// The printer itself ended the connection, and all that was to be drained had been sent by then.
+  bool hung_up = false;
 };
 
 /// Told what happens on a link. Never called from inside one of the link's own methods, nor after `close`.
@@ -49,7 +52,9 @@ class Link {
   virtual void poke() {}
 };
 
-std::shared_ptr<Link> make_tcp_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
+/// The link fails when the printer has been out of reach for `link_timeout`.
+std::shared_ptr<Link> make_tcp_link(boost::asio::io_context& io, const Address& address, LinkListener& listener,
+                                    Millis link_timeout = std::chrono::seconds(20));
 std::shared_ptr<Link> make_serial_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
 std::shared_ptr<Link> make_usb_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
 std::shared_ptr<Link> make_file_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);

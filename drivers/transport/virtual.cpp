@@ -89,7 +89,7 @@ class VirtualLink final : public Link, public std::enable_shared_from_this<Virtu
     if (state_ == State::open && !replies.empty()) listener_.on_data(replies);
     if (printer_->take_hang_up() && state_ == State::open) {
       close(true);
-      listener_.on_failure({.detail = "the virtual printer closed the connection"});
+      listener_.on_failure({.detail = "the virtual printer closed the connection", .hung_up = true});
     }
   }
 

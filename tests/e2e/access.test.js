@@ -40,6 +40,7 @@ const ALLOWED = {
   'POST /v1/printers/{name}/pause': ADMIN,
   'POST /v1/printers/{name}/resume': ADMIN,
   'POST /v1/printers/{name}/recover': ADMIN,
+  'GET /v1/printers/{name}/trace': ADMIN,
   'PUT /v1/printers/{name}/faults': ADMIN,
   'PUT /v1/logos/{name}': ADMIN,
   'DELETE /v1/logos/{name}': ADMIN,

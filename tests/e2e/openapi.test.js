@@ -89,6 +89,7 @@ test('every route of a daemon answers as the spec says', async (t) => {
   await call(200, `POST /v1/jobs/${id}/cancel`);
   await call(200, 'POST /v1/printers/till/resume');
   await call(200, 'POST /v1/printers/till/recover');
+  await call(200, 'GET /v1/printers/till/trace');
   for (const path of ['jobs', 'jobs?limit=1', 'printers', 'printers/bar']) await call(200, `GET /v1/${path}`);
 
   await call(201, 'PUT /v1/logos/shop', { body: noisePng(8, 8) });

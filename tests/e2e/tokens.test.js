@@ -211,6 +211,7 @@ it("one token's key never meets another's, even where their names and keys spell
 
 it('releasing a raw job takes the `raw` scope', async (t) => {
   const daemon = await startShop(t, tokenTable('plain'));
+  await daemon.untilPrinter('bar', 'ready');
   await daemon.setFaults('bar', { no_confirm: true });
   const headers = { 'content-type': 'application/octet-stream' };
   const { id } = (await daemon.post('/v1/jobs?printer=bar', 'Raw\n', { headers })).json;

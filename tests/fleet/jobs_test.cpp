@@ -63,7 +63,7 @@ TEST_CASE("the drawer opens once, first, and not for a second copy or a reprint"
   till.print_until("cash 2");
   till.station.set("power_cycle");
   CHECK(till.outcome(1) == "printed");
-  till.await<queue::Accepted>([&](auto done) { till.fleet().reprint(1, {}, done); });
+  till.reprint(1);
   CHECK(till.outcome(2) == "printed");
   CHECK(till.printed("REPRINT") == 4);
   CHECK(till.station.paper().starts_with("[drawer"));

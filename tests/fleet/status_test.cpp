@@ -27,7 +27,7 @@ std::string spell(const dialect::Reply& reply) {
                                [](const dialect::Marker& marker) { return "marker" + marker.id; },
                                [](const dialect::Identity& fact) { return fact.key + "=" + fact.value; },
                                [](const dialect::Restarted&) { return std::string("restarted"); },
-                               [](const dialect::OutOfStep&) { return std::string("surplus"); }},
+                               [](const dialect::Surplus&) { return std::string("surplus"); }},
                     reply);
 }
 

@@ -53,7 +53,11 @@ void Till::release(queue::JobId id) {
 }
 
 void Till::cancel(queue::JobId id) {
-  await<queue::Job>([&](auto done) { executor().run([id](queue::Store& jobs) { return jobs.cancel(id); }, done); });
+  await<queue::Job>([&](auto done) { fleet().cancel(id, {}, done); });
+}
+
+void Till::reprint(queue::JobId id) {
+  await<queue::Accepted>([&](auto done) { fleet().reprint(id, {.origin = {.scopes = config::kAllScopes}}, done); });
 }
 
 void Till::pause(bool paused) {

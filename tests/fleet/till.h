@@ -42,6 +42,7 @@ struct Till : Shop {
   queue::JobId submit(const std::string& body, const std::string& key = "");
   void release(queue::JobId id);
   void cancel(queue::JobId id);
+  void reprint(queue::JobId id);
   void pause(bool paused);
 
   queue::Job job(queue::JobId id) { return store().job(id); }

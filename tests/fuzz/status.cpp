@@ -32,10 +32,10 @@ std::vector<Reply> converse(const Profile& profile, uint8_t requests, std::strin
     if (requests & 0x04) protocol->marker("");
     if (requests & 0x08) protocol->marker("0001");
     if (requests & 0x10) protocol->forget_questions();
-    for (int question = 0; question < requests >> 5; ++question) protocol->question();
+    for (int question = 0; question < requests >> 5; ++question)
+      protocol->question(question % 3 == 2 ? 1U << question % 4 : kWholeQuestion);
     for (size_t at = 0; at < half.size(); at += piece) protocol->read(half.substr(at, piece), replies);
   }
-  protocol->may_provoke_replies(stream);
   return replies;
 }
 

@@ -28,8 +28,14 @@ Shop& Scenario::furnish(Shop& shop, uint64_t seed, Tally& tally) {
                                               "baud=115200&flow=dtrdsr"};
   for (int i = 0; i < 3; ++i) {
     config::Printer printer{"p" + std::to_string(i), all_modes()[(seed + 5 * i) % all_modes().size()]};
-    const bool serial = world.chance(40);
-    printer.address = transport::parse_address(serial ? "serial:///simulated?" + world.pick(lines) : "tcp://simulated");
+    const std::string link = world.chance(35) ? "serial" : world.chance(25) ? "usb" : "tcp";
+    printer.address = transport::parse_address(link == "serial" ? "serial:///simulated?" + world.pick(lines)
+                                               : link == "usb"  ? "usb:///simulated"
+                                                                : "tcp://simulated");
+    if (printer.profile->nv_images != NvMethod::none && world.chance(60)) {
+      printer.policy.nv_logos = {"shop"};
+      printer.policy.nv_erase = true;
+    }
     printer.policy.exclusive = world.chance(40);
     printer.policy.status = world.chance(5)    ? config::StatusMode::none
                             : world.chance(30) ? config::StatusMode::required
@@ -39,7 +45,7 @@ Shop& Scenario::furnish(Shop& shop, uint64_t seed, Tally& tally) {
     printer.policy.max_reprints = world.number(1, 3);
     const size_t card_bytes = world.chance(50) ? 16384 : 0;
     const std::string mode = printer.profile->name + " " + to_string(printer.profile->dialect);
-    ++tally["printers " + mode + (serial ? " serial" : " tcp")];
+    ++tally["printers " + mode + " " + link];
     world.trace(printer.name,
                 fmt::format("{} {} exclusive={} status={} card={} drawer_wait={} confirm_timeout={}", mode,
                             printer.address.uri, printer.policy.exclusive, static_cast<int>(printer.policy.status),
@@ -60,53 +66,90 @@ void Scenario::repeat(Millis longest_gap, std::function<void()> action) {
   });
 }
 
-std::string Scenario::write_job(const Order& order, int number, const std::string& target, bool may_expire) {
+/// The same lines as printer bytes, some with a request of their own, and some cut off inside an image.
+std::string Scenario::raw_block(const Order& order, int number, const Profile& profile) {
+  const std::string dialect = to_string(profile.dialect);
+  const bool escpos = dialect == "escpos";
+  std::string data;
+  if (order.drawer && profile.drawer) data = escpos ? bytes({0x1B, 'p', 0, 50, 50}) : bytes({0x07});
+  for (int line = 0; line < order.lines; ++line) {
+    data += fmt::format("#{}:{}: raw\n", number, line);
+    if (profile.confirms() && world_.chance(10)) data += escpos ? bytes({0x1D, 'r', 1}) : bytes({0x17});
+  }
+  ++tally_["raw jobs"];
+  if (world_.chance(40)) {
+    ++tally_["raw jobs cut off"];
+    const bool has_images = profile.images != ImageMethod::none;
+    data += !has_images                                       ? bytes({0x1B, '-'})
+            : profile.images == ImageMethod::raster && escpos ? bytes({0x1D, 'v', '0', 0, 44, 0, 100, 0})
+            : escpos                                          ? bytes({0x1B, '*', 0, 100, 0})
+                                                              : bytes({0x1B, 'K', 100, 0});
+    if (has_images) data.append(world_.number(0, 99), profile.impact ? '\0' : '\xFF');
+  }
+  return R"({"type":"raw","data":")" + base64_encode(data) + R"("},)";
+}
+
+void Scenario::put_logo() {
+  if (!shop_.running()) return;
+  ++tally_["logos put"];
+  const auto grey = static_cast<uint8_t>(world_.number(0, 200));
+  shop_.fleet().put_logo("shop", graphics::encode_png(graphics::Bitmap(160, 144), {{grey, grey, grey}}),
+                         [this](const Result<bool>& stored) { has_logo_ = has_logo_ || stored; });
+}
+
+/// A job with no `target` goes to the group.
+std::string Scenario::write_job(const Order& order, int number, const Station* target, bool may_expire) {
   static const std::vector<std::string> images{hostile_image(16), hostile_image(160)};
   std::string content =
       order.drawer ? fmt::format(R"({{"type":"drawer","on_ms":{}}},)", world_.chance(80) ? 100 : 60) : "";
-  const int image_before = order.lines > 1 && world_.chance(6) ? world_.number(1, order.lines - 1) : -1;
+  const int image_before = order.lines > 1 && world_.chance(10) ? world_.number(1, order.lines - 1) : -1;
   for (int line = 0; line < order.lines; ++line) {
-    if (line == image_before) content += world_.pick(images);
+    if (line == image_before)
+      content += has_logo_ && world_.chance(50) ? R"({"type":"image","logo":"shop"},)" : world_.pick(images);
     content += fmt::format(R"("#{}:{}: {}",)", number, line,
                            world_.chance(5) ? R"(\u001bp\u0000\u0007\u001c\u0010\u0005\u0002)" : "espresso 2 x 2.50");
   }
+  if (order.raw) content = raw_block(order, number, *target->settings.profile);
   content.pop_back();
   const std::string expiry = may_expire && world_.chance(5) ? R"("expires_in":5,)" : "";
   return fmt::format(
-      R"({{"printer":"{}","title":"{}","priority":{},"copies":{},"on_interrupt":"{}",{}"content":[{}]}})", target,
-      number, order.priority, order.copies, order.hold ? "hold" : "reprint", expiry, content);
+      R"({{"printer":"{}","title":"{}","priority":{},"copies":{},"on_interrupt":"{}",{}"content":[{}]}})",
+      target ? target->settings.name : "any", number, order.priority, order.copies, order.hold ? "hold" : "reprint",
+      expiry, content);
 }
 
 void Scenario::place_order() {
+  const Station* target = world_.chance(30) ? nullptr : &world_.pick(shop_.stations);
   const bool drawer_only = world_.chance(8);
   const Order order{.lines = drawer_only ? 0 : world_.number(1, world_.chance(4) ? 200 : 8),
                     .copies = world_.chance(8) ? 2 : 1,
                     .priority = world_.chance(15) ? world_.number(-1, 2) : 0,
                     .drawer = drawer_only || world_.chance(20),
-                    .hold = world_.chance(20)};
+                    .hold = world_.chance(20),
+                    .raw = target && !drawer_only && world_.chance(15)};
   const int number = witness_.add(order);
-  unanswered_[number] =
-      write_job(order, number, world_.chance(30) ? "any" : world_.pick(shop_.stations).settings.name, true);
+  unanswered_[number] = write_job(order, number, target, true);
   send(number);
 }
 
 void Scenario::send(int number) {
   if (!shop_.running()) return;
-  shop_.fleet().submit({.body = unanswered_.at(number), .key = std::to_string(number)},
-                       [this, number](Result<queue::Accepted> answer) {
-                         if (!answer && answer.problem().code == "disk_full") return;
-                         if (!answer) throw Violation("a good job was refused: " + answer.problem().detail);
-                         witness_.accepted(number, last_accepted_ = std::stoll(answer->id));
-                         unanswered_.erase(number);
-                       });
+  shop_.fleet().submit(
+      {.origin = {.scopes = config::kAllScopes}, .body = unanswered_.at(number), .key = std::to_string(number)},
+      [this, number](Result<queue::Accepted> answer) {
+        if (!answer && answer.problem().code == "disk_full") return;
+        if (!answer) throw Violation("a good job was refused: " + answer.problem().detail);
+        witness_.accepted(number, last_accepted_ = std::stoll(answer->id));
+        unanswered_.erase(number);
+      });
 }
 
 /// Only a printer that no command can reach or reset is switched off and on.
 void Scenario::mend(Station& station) {
   const emulator::Condition now = station.printer.condition();
   if (!now.cutter_error && !now.mechanism_error && !now.unrecoverable_error && !now.cover_error) return;
-  if (now.unrecoverable_error || station.settings.profile->recovery == RecoveryMethod::none ||
-      is_one_way(station.settings) || station.printer.room() == 0) {
+  if (now.unrecoverable_error || station.settings.profile->recovery == RecoveryMethod::none || is_one_way(station) ||
+      station.has("answers_some") || station.printer.room() == 0) {
     ++tally_["power cycles by the operator"];
     hold_fault(station, "power_off", 5s);
   } else {
@@ -121,7 +164,10 @@ void Scenario::operate() {
   for (const auto& printer : shop_.fleet().printers()) {
     if (printer.state == "fault" && printer.reasons == std::vector<std::string>{"unknown"}) {
       ++tally_["power cycles by the operator"];
-      hold_fault(shop_.stations.at(std::stoi(printer.name.substr(1))), "power_off", 5s);
+      Station& station = shop_.stations.at(std::stoi(printer.name.substr(1)));
+      hold_fault(station, "power_off", 5s);
+      // Only a person can say that a printer has stopped confirming for good.
+      if (!can_confirm(station)) shop_.fleet().recover(printer.name);
     }
     if (printer.paused) shop_.fleet().set_paused(printer.name, false, [](const auto&) {});
   }
@@ -155,6 +201,10 @@ void Scenario::meddle() {
 
 void Scenario::run(int jobs) {
   orders_left_ = jobs - static_cast<int>(shop_.stations.size());
+  for (auto& station : shop_.stations) {
+    if (world_.chance(40)) change_habit(station);
+  }
+  started_ = true;
   if (world_.chance(10)) hold_fault(world_.pick(shop_.stations), world_.chance(50) ? "mute" : "power_off", 10s);
   shop_.start();
   repeat(world_.time(2s, 8s), [this] {
@@ -162,6 +212,9 @@ void Scenario::run(int jobs) {
   });
   repeat(world_.time(6s, 40s), [this] { break_something(world_.pick(shop_.stations)); });
   aim_at_jobs();
+  put_logo();
+  repeat(4min, [this] { put_logo(); });
+  repeat(4s, [this] { witness_.check_liveness(); });
   repeat(20s, [this] { operate(); });
   repeat(20s, [this] { meddle(); });
   world_.run_until([this] { return orders_left_ <= 0; }, 24h);
@@ -180,16 +233,25 @@ void Scenario::drain() {
   if (!world_.run_until(at_rest, 30min))
     throw Violation(
         fmt::format("the queue does not drain (job {})", witness_.all_finished() ? 0 : *witness_.unfinished().begin()));
-  // A printer that has stopped confirming is tried again after `confirm_timeout`.
-  world_.run(35s);
+  for (auto& station : shop_.stations) {
+    if (witness_.is_swallowing(station)) station.set("power_cycle");
+  }
+  // A printer's habits are looked at again within this time.
+  world_.run(45s);
   for (auto& station : shop_.stations) {
     const Order order{.lines = 2};
     const int number = witness_.add(order);
-    unanswered_[number] = write_job(order, number, station.settings.name, false);
+    unanswered_[number] = write_job(order, number, &station, false);
     send(number);
     world_.run_until(at_rest, 5min);
-    const queue::JobState wanted = can_confirm(station.settings) ? queue::JobState::printed : queue::JobState::sent;
-    const auto done = [&] { return witness_.is_on_paper(last_accepted_) && witness_.state(last_accepted_) == wanted; };
+    const queue::JobState wanted = can_confirm(station) ? queue::JobState::printed : queue::JobState::sent;
+    // This habit spoils plain markers only.
+    const bool by_id = station.has("confirms_with_status") && station.settings.profile->confirm == "process_id";
+    const auto done = [&] {
+      return witness_.is_on_paper(last_accepted_) &&
+             (witness_.state(last_accepted_) == wanted ||
+              (by_id && witness_.state(last_accepted_) == queue::JobState::printed));
+    };
     if (!world_.run_until(done, 1min))
       throw Violation(fmt::format("{} is not back in step (job {})", station.settings.name, last_accepted_));
   }

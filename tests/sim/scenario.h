@@ -16,7 +16,9 @@ class Scenario {
   void repeat(Millis longest_gap, std::function<void()> action);
 
   void place_order();
-  std::string write_job(const Order& order, int number, const std::string& target, bool may_expire);
+  std::string write_job(const Order& order, int number, const Station* target, bool may_expire);
+  std::string raw_block(const Order& order, int number, const Profile& profile);
+  void put_logo();
   void send(int number);
   void operate();
   void mend(Station& station);
@@ -25,6 +27,8 @@ class Scenario {
   // faults.cpp
   void break_something(Station& station);
   void aim_at_jobs();
+  std::vector<std::string> pick_habits(const Station& station);
+  void change_habit(Station& station);
   void break_printer(Station& station);
   void hold_fault(Station& station, const std::string& fault, Millis span);
   void follow_errors(Station& station);
@@ -36,11 +40,15 @@ class Scenario {
   World& world_ = shop_.world;
   Tally& tally_;
   Witness witness_;
+  bool started_ = false;
   bool calm_ = false;
+  bool has_logo_ = false;
   int orders_left_ = 0;
   /// Bodies that have had no answer yet; callers send them again with the same key.
   std::map<int, std::string> unanswered_;
   std::map<std::pair<const Station*, std::string>, int> faults_on_;
+  /// Faults that a printer has for good.
+  std::map<const Station*, std::set<std::string>> habits_;
   queue::JobId last_accepted_ = 0;
 };
 

@@ -6,17 +6,27 @@ namespace receiptd::sim {
 
 using enum queue::JobState;
 
-bool is_one_way(const config::Printer& printer) {
-  return printer.policy.status == config::StatusMode::none || !printer.profile->has_status();
+bool is_one_way(const Station& station) {
+  const config::Printer& printer = station.settings;
+  return printer.policy.status == config::StatusMode::none || !printer.profile->has_status() || station.has("mute");
 }
 
-bool can_confirm(const config::Printer& printer) { return !is_one_way(printer) && printer.profile->confirms(); }
+bool can_confirm(const Station& station) {
+  return !is_one_way(station) && station.settings.profile->confirms() && !station.has("no_confirm") &&
+         !station.has("confirms_with_status") && !station.has("hangs_up_after_cut");
+}
 
 Witness::Witness(Shop& shop, Tally& tally) : shop_(shop), tally_(tally) {
   shop.on_event = [this](const queue::Event& event) { on_event(event); };
   for (auto& station : shop.stations) {
     Watch& watch = watches_[station.settings.name] = {&station};
     station.on_activity = [this, &watch] { read_paper(watch); };
+    // A job that starts just as an idle printer hangs up is lost with the connection. Behind a cut, only requests are.
+    station.on_bytes_lost = [this, &station] {
+      if (station.has("hangs_up_after_cut")) return;
+      disrupt(station, shop_.world.now());
+      cut_line(station);
+    };
   }
 }
 
@@ -39,6 +49,9 @@ void Witness::disrupt(const Station& station, Instant until) {
   Watch& watch = watches_.at(station.settings.name);
   watch.disrupted_until = std::max(watch.disrupted_until, until);
   watch.unsettled = true;
+  watch.may_lack_logo = watch.has_unconfirmed_jobs;
+  // One cut ends the broken ticket, and one more follows if the printer then confirms nothing.
+  watch.blank_slips_allowed += 2;
 }
 
 void Witness::delay(const Station& station, Instant until) {
@@ -57,6 +70,7 @@ bool Witness::was_disrupted(const Watch& watch, const Job& job) const {
 
 void Witness::on_event(const queue::Event& event) {
   if (event.type != "job") return;
+  watches_.at(event.printer).progress_at = shop_.world.now();
   const queue::JobId id = std::stoll(event.subject);
   const queue::JobState state = *queue::parse_job_state(event.state);
   if (!jobs_.contains(id)) {
@@ -87,7 +101,12 @@ void Witness::on_event(const queue::Event& event) {
     require(!job.surely_pulsed || job.attempts > 0, "4: a job that opened the drawer counts as not started", job);
   } else if (before == printing && state != printed && state != sent &&
              shop_.store().job(id).error_code != "drawer_skipped") {
-    require(was_disrupted(watches_.at(job.printer), job), "3: a job was given up on a live link", job);
+    Watch& watch = watches_.at(job.printer);
+    // Until a printer is known to hang up after each cut, it is unknown how many copies it has printed.
+    if (watch.station->has("hangs_up_after_cut") && job.order.copies > 1 && !was_disrupted(watch, job) &&
+        !std::exchange(watch.hang_up_excused, true))
+      disrupt(*watch.station, shop_.world.now());
+    require(was_disrupted(watch, job), "3: a job was given up on a live link", job);
     require(job.order.lines == 0 ? state == failed : job.order.hold == (state == held), "3: `on_interrupt` was ignored",
             job);
     ++tally_["interruptions"];
@@ -107,8 +126,12 @@ void Witness::on_started(Job& job) {
 
   if (job.order.drawer && printer.profile->drawer) {
     // On a one-way link, and where neither a real-time pulse nor a confirmation exists, it is a best effort.
-    const bool unconfirmed = !printer.profile->realtime_pulse && !watch.has_confirmed;
-    const bool caught = watch.delayed_until + 1s > now && watch.station->printer.condition().offline;
+    const bool queues = !printer.profile->realtime_pulse || job.order.raw;
+    const bool unconfirmed = queues && (!watch.has_confirmed || watch.station->has("no_confirm") ||
+                                        watch.station->has("confirms_with_status"));
+    const bool caught =
+        watch.delayed_until + 1s > now && (watch.station->printer.condition().offline || watch.station->is_stalled() ||
+                                           watch.station->has("stops_reading"));
     const bool two_way = shop_.fleet().printer_json(job.printer, true).find(R"("two_way":true)") != std::string::npos;
     const Instant deadline = job.accepted_at + printer.policy.drawer_wait;
     const bool best_effort = now <= deadline && (!two_way || unconfirmed || caught);
@@ -137,14 +160,44 @@ void Witness::on_finished(Job& job, const queue::Job& stored) {
     std::erase_if(watch.pulses_due, [&](const auto& due) { return due.first == &job; });
   }
   if (job.state == expired) require(job.attempts == 0, "2: a started job expired", job);
-  if (stored.state == sent && can_confirm(watch.station->settings))
+  if (stored.state == sent && can_confirm(*watch.station))
     require(watch.unsettled || was_disrupted(watch, job) || !stored.warnings.empty(), "2: `sent` with no reason", job);
+  if (job.state == sent) {
+    watch.has_unconfirmed_jobs = true;
+    watch.may_lack_logo = watch.may_lack_logo || was_disrupted(watch, job);
+  }
+  // Jobs that follow one which outlasted its timeouts are thrown away by the hang-up at its cut.
+  if (job.state == sent && watch.station->has("hangs_up_after_cut") && !is_on_paper(job.id) &&
+      shop_.world.now() - job.started_at >= watch.station->settings.policy.confirm_timeout)
+    disrupt(*watch.station, shop_.world.now() + 1min);
   if (job.state != printed) return;
   watch.has_confirmed = true;
-  require(!stored.confirmed_by.empty() && !is_one_way(watch.station->settings), "2: `printed` with no method", job);
+  const config::Printer& printer = watch.station->settings;
+  require(!stored.confirmed_by.empty() && printer.policy.status != config::StatusMode::none &&
+              printer.profile->has_status(),
+          "2: `printed` with no method", job);
   require(job.order.lines == 0 || is_on_paper(job.id), "2: `printed`, but not on the paper", job);
   if (job.order.drawer && watch.station->settings.profile->drawer && job.attempts == 1 && !skipped)
     require(job.pulsed || watch.unsettled, "2: `printed`, but the drawer is shut", job);
+}
+
+void Witness::check_liveness() {
+  const Instant now = shop_.world.now();
+  for (auto& [name, watch] : watches_) {
+    if (!shop_.running() || shop_.disk.capacity == 0) watch.progress_at = now;
+  }
+  if (!shop_.running()) return;
+  for (const auto& printer : shop_.fleet().printers()) {
+    Watch& watch = watches_.at(printer.name);
+    const bool printing = printer.state == "printing";
+    const bool gives_reason = !printing && printer.state != "ready" && printer.state != "connecting";
+    if (gives_reason && printer.reasons.empty()) throw Violation("7: trouble has no reason on " + printer.name);
+    if (gives_reason || printer.paused || (printer.queued == 0 && !printing)) watch.progress_at = now;
+    // A job in the printer may use up its timeout twice: once for its own markers, and once for a barrier.
+    const Millis bound = 10s + (printing && !is_one_way(*watch.station) ? 2 * watch.station->settings.policy.confirm_timeout : 0s);
+    if (now - watch.progress_at > bound)
+      throw Violation(fmt::format("7: {} is {}, but neither prints nor says why", printer.name, printer.state));
+  }
 }
 
 void Witness::check_store() {

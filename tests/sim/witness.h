@@ -17,6 +17,8 @@ struct Order {
   int priority = 0;
   bool drawer = false;
   bool hold = false;
+  /// It is sent as printer bytes.
+  bool raw = false;
   int number = 0;
 };
 
@@ -34,8 +36,14 @@ class Witness {
   /// It is stopped or out of reach from now until `until`.
   void delay(const Station& station, Instant until);
 
+  /// Bytes that have left the host may be lost, which nobody notices on a one-way link.
+  void cut_line(const Station& station) { watches_.at(station.settings.name).line_was_cut = true; }
+
+  /// Call it every few seconds: a printer that has jobs must get on with them, or say why it does not.
+  void check_liveness();
   void check_store();
   void check_end();
+  bool is_swallowing(const Station& station) const { return watches_.at(station.settings.name).swallowing; }
   bool all_finished() const { return unfinished_.empty(); }
   const std::set<queue::JobId>& unfinished() const { return unfinished_; }
   queue::JobState state(queue::JobId id) const { return jobs_.at(id).state; }
@@ -64,6 +72,18 @@ class Witness {
     Instant delayed_until{0};
     /// Since a disruption, until a whole ticket shows that the printer is back in step.
     bool unsettled = false;
+    bool line_was_cut = false;
+    /// A cut line left it inside a command, so it takes what follows for the rest of that.
+    bool swallowing = false;
+    bool hang_up_excused = false;
+    bool hang_up_looked_into = false;
+    bool has_unconfirmed_jobs = false;
+    /// A job that wrote a logo may have been lost unnoticed.
+    bool may_lack_logo = false;
+    /// The cuts with no ticket before them that the disruptions so far can explain.
+    int blank_slips_allowed = 0;
+    bool has_ink = false;
+    Instant progress_at{0};
     bool has_confirmed = false;
     bool marked = false;
     Job* ticket = nullptr;
@@ -96,7 +116,7 @@ class Witness {
   std::map<std::string, Watch> watches_;
 };
 
-bool is_one_way(const config::Printer& printer);
-bool can_confirm(const config::Printer& printer);
+bool is_one_way(const Station& station);
+bool can_confirm(const Station& station);
 
 }  // namespace receiptd::sim

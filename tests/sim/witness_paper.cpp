@@ -7,7 +7,13 @@
 namespace receiptd::sim {
 
 void Witness::read_paper(Watch& watch) {
-  emulator::Paper& paper = watch.station->printer.paper();
+  Station& station = *watch.station;
+  // This is the limit of a one-way link: the next jobs complete a command that was broken off unnoticed.
+  if (watch.swallowing) disrupt(station, shop_.world.now());
+  watch.swallowing = station.printer.inside_command() &&
+                     (watch.swallowing || (watch.line_was_cut && is_one_way(station) && station.is_quiet()));
+  emulator::Paper& paper = station.printer.paper();
+  if (watch.read < paper.text.size()) watch.progress_at = shop_.world.now();
   while (watch.read < paper.text.size()) {
     const size_t end = paper.text.find('\n', watch.read);
     const std::string_view line = std::string_view(paper.text).substr(watch.read, end - watch.read);
@@ -18,6 +24,8 @@ void Witness::read_paper(Watch& watch) {
     if (shop_.world.tracing) shop_.world.trace(watch.station->settings.name, "| " + std::string(line));
     read_line(watch, line);
   }
+  if (watch.may_lack_logo)
+    std::erase_if(paper.reports, [](const auto& report) { return report.detail.ends_with("no image to print"); });
   // Padding completes a broken command with zeros, which a printer may find out of range.
   if (!paper.reports.empty() && !watch.unsettled)
     throw Violation("5: the printer reports " + paper.reports.front().detail + " on " + watch.station->settings.name);
@@ -29,8 +37,13 @@ void Witness::read_line(Watch& watch, std::string_view line) {
   const bool has_cutter = watch.station->settings.profile->has_cutter();
   if (line.ends_with("cut]")) {
     watch.marked = false;
+    // The first hang-up after a cut is looked into with one more cut.
+    if (!std::exchange(watch.has_ink, false) && --watch.blank_slips_allowed < 0 &&
+        !(watch.station->has("hangs_up_after_cut") && !std::exchange(watch.hang_up_looked_into, true)))
+      throw Violation("3: blank slips come out of " + watch.station->settings.name);
     return end_ticket(watch);
   }
+  watch.has_ink = true;
   if (line.find(watch.station->settings.policy.reprint_label) != std::string_view::npos) {
     watch.marked = true;
     watch.ticket = nullptr;
@@ -81,7 +94,10 @@ void Witness::end_ticket(Watch& watch) {
   if (!job) return;
   if (watch.next_line < job->order.lines) return require(watch.unsettled, "6: a ticket was cut short", *job);
   ++job->whole;
-  if (job->attempts == 1 && !was_disrupted(watch, *job)) watch.unsettled = false;
+  if (job->attempts == 1 && !was_disrupted(watch, *job)) {
+    watch.unsettled = watch.line_was_cut = false;
+    watch.blank_slips_allowed = 0;
+  }
 }
 
 void Witness::see_pulse(Watch& watch) {

@@ -7,6 +7,21 @@
 #include "support/problem.h"
 #include "tests/transport/probe.h"
 
+namespace {
+/// While this is not negative, it counts reads, and they fail as on a one-way USB interface.
+int refused_reads = -1;
+}  // namespace
+
+// The linker sends every call of read() here.
+extern "C" ssize_t __real_read(int fd, void* buffer, size_t size);
+extern "C" ssize_t __wrap_read(int fd, void* buffer, size_t size) {
+  // A terminal that has been hung up gives EIO, and all else that is no terminal ENOTTY.
+  if (refused_reads < 0 || (isatty(fd) == 0 && errno != EIO)) return __real_read(fd, buffer, size);
+  ++refused_reads;
+  errno = EINVAL;
+  return -1;
+}
+
 namespace receiptd::transport {
 namespace {
 
@@ -47,6 +62,14 @@ TEST_CASE_FIXTURE(Terminal, "serial: the line is set as asked, and every byte pa
   link->write(pattern(256));
   say(pattern(256));
   CHECK(until([&] { return take(), arrived == pattern(256) && heard == pattern(256); }));
+}
+
+// A pseudo-terminal cannot carry a break or a bad frame, so this checks what the kernel is told to do with them.
+TEST_CASE_FIXTURE(Terminal, "serial: breaks, framing errors and parity errors are not data") {
+  connect("");
+  termios line{};
+  REQUIRE(tcgetattr(printer.get(), &line) == 0);
+  CHECK((line.c_iflag & (IGNBRK | IGNPAR | INPCK | BRKINT | PARMRK)) == (IGNBRK | IGNPAR | INPCK));
 }
 
 TEST_CASE_FIXTURE(Terminal, "serial: XOFF stops the data, a status byte does not resume it, XON does") {
@@ -106,6 +129,19 @@ TEST_CASE_FIXTURE(Terminal, "USB: a device node carries bytes both ways, and fai
   CHECK(until([&] { return take(), drained && arrived.size() == 50'000 && heard == "\x12"; }));
   printer = Descriptor();
   CHECK(until([&] { return failure.has_value(); }));
+}
+
+TEST_CASE_FIXTURE(Terminal, "USB: a one-way printer, whose reads are all refused, is missed when it is unplugged") {
+  link = make_usb_link(io, parse_address("usb://" + path), *this);
+  link->open();
+  REQUIRE(until([&] { return opened; }));
+  refused_reads = 0;
+  say("\n");
+  CHECK(until([&] { return refused_reads > 0; }));
+  CHECK_FALSE(failure);
+  printer = Descriptor();
+  CHECK(until([&] { return failure.has_value(); }));
+  refused_reads = -1;
 }
 
 TEST_CASE_FIXTURE(Probe, "file: jobs are appended") {

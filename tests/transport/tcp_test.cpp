@@ -82,6 +82,19 @@ TEST_CASE_FIXTURE(Port, "TCP: a printer's last words come before the news that i
   CHECK(heard == "\x12");
 }
 
+TEST_CASE_FIXTURE(Port, "TCP: a close is a hang-up only if the printer was sent everything") {
+  for (const size_t size : {100, 2'000'000}) {
+    connect();
+    failure.reset();
+    link->write(pattern(size));
+    link->drain();
+    REQUIRE(until([&] { return take(50) > 0; }));
+    printer = Descriptor();
+    REQUIRE(until([&] { return failure.has_value(); }));
+    CHECK(failure->hung_up == (size == 100));
+  }
+}
+
 TEST_CASE_FIXTURE(Port, "TCP: nothing from a closed connection is reported on the next") {
   connect();
   say("old");

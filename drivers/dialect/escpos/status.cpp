@@ -1,3 +1,5 @@
+#include <array>
+#include <bit>
 #include <deque>
 #include <utility>
 
@@ -9,21 +11,30 @@ namespace receiptd::dialect {
 namespace {
 
 constexpr size_t kLongestBlock = 96;
+/// A question is DLE EOT 1 to 4.
+constexpr int kParts = 4;
 
 class EscposStatus final : public StatusProtocol {
  public:
   explicit EscposStatus(const Profile& profile) : profile_(profile) {}
 
-  std::string question() override {
-    ++questions_;
-    return bytes({kDle, 4, 1, kDle, 4, 2, kDle, 4, 3, kDle, 4, 4});
+  std::string question(unsigned parts) override {
+    asked_.push_back(parts);
+    std::string requests;
+    for (int part = 0; part < kParts; ++part) requests += parts >> part & 1 ? bytes({kDle, 4, part + 1}) : "";
+    return requests;
   }
+  int parts() const override { return kParts; }
+  int parts_heard() const override { return std::popcount(heard_); }
 
   void forget_questions() override {
-    questions_ = 0;
-    answer_.clear();
+    asked_.clear();
+    heard_ = 0;
+    answer_ = {};
   }
 
+  bool has_marker_ids() const override { return profile_.confirm == "process_id"; }
+  std::string confirmation(bool by_id) const override { return by_id ? "process_id" : "gs_r"; }
   std::string marker(const std::string& id) override {
     return id.empty() ? bytes({kGs, 'r', 1}) : bytes({kGs, '(', 'H', 6, 0, 48, 48}) + id;
   }
@@ -44,13 +55,6 @@ class EscposStatus final : public StatusProtocol {
   std::string recover() const override {
     if (profile_.recovery == RecoveryMethod::none) return {};
     return bytes({kDle, 5, profile_.recovery == RecoveryMethod::resume ? 1 : 2});
-  }
-
-  bool may_provoke_replies(std::string_view raw) const override {
-    for (const std::string_view request : {"\x1Dr", "\x1DI", "\x1Bu", "\x1Bv"}) {
-      if (raw.find(request) != std::string_view::npos) return true;
-    }
-    return false;
   }
 
   void read(std::string_view data, std::vector<Reply>& replies) override {
@@ -99,15 +103,19 @@ class EscposStatus final : public StatusProtocol {
   }
 
   void read_answer(uint8_t byte, std::vector<Reply>& replies) {
-    if (questions_ == 0) {
-      replies.emplace_back(OutOfStep{});
+    if (asked_.empty()) {
+      replies.emplace_back(Surplus{});
       return;
     }
-    answer_.push_back(byte);
-    if (answer_.size() < 4) return;
-    --questions_;
-    replies.emplace_back(Answer{from_answer(answer_)});
-    answer_.clear();
+    // The replies all look alike, so only their order tells them apart.
+    const unsigned awaited = asked_.front() & ((1U << kParts) - 1) & ~heard_;
+    const int part = std::countr_zero(awaited);
+    answer_.at(part) = byte;
+    heard_ |= 1U << part;
+    if (!std::has_single_bit(awaited)) return;
+    replies.emplace_back(Answer{from_answer(answer_), asked_.front()});
+    asked_.pop_front();
+    heard_ = 0;
   }
 
   void read_block(const std::string& block, std::vector<Reply>& replies) {
@@ -127,9 +135,10 @@ class EscposStatus final : public StatusProtocol {
     }
   }
 
-  Status from_answer(const std::vector<uint8_t>& answer) const {
+  Status from_answer(const std::array<uint8_t, kParts>& answer) const {
     Status status;
-    status.offline = answer[0] & 0x08;
+    // A part that the printer does not answer stays 0. Without the first, a cause or an error shows that it is offline.
+    status.offline = answer[0] != 0 ? answer[0] & 0x08 : answer[1] != 0 ? answer[1] & 0x68 : answer[2] & 0x68;
     status.awaiting_recovery = profile_.cover_needs_recovery && (answer[0] & 0x20);
     status.cover_open = profile_.cover_sensor && (answer[1] & 0x04);
     status.feeding = answer[1] & 0x08;
@@ -137,8 +146,8 @@ class EscposStatus final : public StatusProtocol {
     status.paper_low = (answer[3] & 0x0C) == 0x0C;
     // A stop that has another cause, and no error flag, is no error whatever an undefined bit may say.
     const bool explained = status.paper_out || status.cover_open || status.feeding;
-    read_errors(explained && !(answer[1] & 0x40) ? answer[2] & 0x40 : answer[2], status);
-    if (profile_.drawer) status.drawer_signal = (answer[0] & 0x04) != 0;
+    read_errors(explained && answer[1] != 0 && !(answer[1] & 0x40) ? answer[2] & 0x40 : answer[2], status);
+    if (profile_.drawer && answer[0] != 0) status.drawer_signal = (answer[0] & 0x04) != 0;
     return status;
   }
 
@@ -165,8 +174,10 @@ class EscposStatus final : public StatusProtocol {
   }
 
   const Profile& profile_;
-  int questions_ = 0;
-  std::vector<uint8_t> answer_;
+  /// The parts of each open question, oldest first, and those of the oldest that have been answered.
+  std::deque<unsigned> asked_;
+  unsigned heard_ = 0;
+  std::array<uint8_t, kParts> answer_{};
   std::vector<uint8_t> frame_;
   std::string block_;
   std::deque<std::string> identity_keys_;

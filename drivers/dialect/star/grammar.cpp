@@ -156,6 +156,8 @@ Effect star_effect(const Command& command) {
   // In raster mode a form feed and the end of a document cut, unless they were set to do something else.
   if (name == "ESC d" || (name == "ESC FF" && (command.at(0) == 0 || command.at(0) == 4))) return Effect::cut;
   if (name == "ETB") return Effect::marker;
+  // These set the counter of markers back to zero.
+  if (name == "ESC RS E" || name == "CAN") return Effect::request;
   return name == "DC3" ? Effect::deselect : name == "DC1" ? Effect::select : Effect::none;
 }
 

@@ -19,7 +19,7 @@ class StarStatus final : public StatusProtocol {
  public:
   explicit StarStatus(const Profile& profile) : profile_(profile), frames_(profile.status_method == "star_frame") {}
 
-  std::string question() override {
+  std::string question(unsigned) override {
     ++questions_;
     return frames_ ? bytes({kEsc, 0x06, 0x01}) : bytes({kEnq, kEot});
   }
@@ -33,6 +33,7 @@ class StarStatus final : public StatusProtocol {
     ++markers_;
     return bytes({kEtb});
   }
+  std::string confirmation(bool) const override { return "etb"; }
   bool markers_need_questions() const override { return true; }
   bool counts_markers() const override { return has_counter_; }
   /// A restarted counter ends at `markers` or below, so the true one has to start above zero and not wrap.
@@ -42,10 +43,7 @@ class StarStatus final : public StatusProtocol {
   }
   std::string greeting() const override { return frames_ ? bytes({kEsc, kRs, 'a', 0}) : ""; }
   /// A barcode's data runs until RS.
-  std::string padding() const override {
-    return StatusProtocol::padding() + (profile_.barcodes.empty() ? "" : bytes({kRs}));
-  }
-  bool may_provoke_replies(std::string_view raw) const override { return raw.find(kEtb) != std::string_view::npos; }
+  std::string terminator() const override { return profile_.barcodes.empty() ? "" : bytes({kRs}); }
 
   void read(std::string_view data, std::vector<Reply>& replies) override {
     for (const unsigned char byte : data) {
@@ -89,7 +87,7 @@ class StarStatus final : public StatusProtocol {
 
   void read_short_reply(uint8_t byte, std::vector<Reply>& replies) {
     if (questions_ == 0) {
-      replies.emplace_back(OutOfStep{});
+      replies.emplace_back(Surplus{});
     } else if ((byte & 0x10) == 0) {
       enq_reply_ = byte;
     } else if (enq_reply_) {
@@ -132,8 +130,9 @@ class StarStatus final : public StatusProtocol {
       const int counter = unpack(frame_[7]);
       passed = counter_ ? (counter - *counter_ + 32) % 32 : 0;
       counter_ = counter;
-      // The counter moved with no ETB behind it: it was reset.
-      if (passed > 0 && !executed && (counter == 0 || markers_ == 0)) {
+      // A counter that moved further than the markers sent was reset. The executed bit alone cannot tell, since
+      // another reader of the status may have taken it.
+      if (passed > markers_ && !executed && (counter == 0 || markers_ == 0)) {
         replies.emplace_back(Restarted{});
         return;
       }

@@ -19,6 +19,7 @@ class Station::Plug final : public transport::Link {
 
   void write(std::string data) override {
     if (station_.world_.tracing) note(fmt::format("write {}: {}", data.size(), to_hex(data.substr(0, 32), " ")));
+    if (station_.whole_packets) station_.writes.push_back(data);
     connection_->outbound += data;
     station_.wake(station_.world_.now() + 1ms);
   }
@@ -53,9 +54,9 @@ Station::Station(World& world, config::Printer printer_settings, int speed_mm_pe
     : settings(std::move(printer_settings)),
       printer(*settings.profile, {.speed_mm_per_s = speed_mm_per_s,
                                   .xon_xoff = settings.address.flow == transport::Address::Flow::xonxoff,
-                                  .network = !is_serial()}),
+                                  .network = is_network()}),
       world_(world),
-      card_bytes_(is_serial() ? 0 : card_bytes) {}
+      card_bytes_(is_network() ? card_bytes : 0) {}
 
 std::shared_ptr<transport::Link> Station::make_link(transport::LinkListener& listener) {
   return std::make_shared<Plug>(*this, listener);
@@ -68,6 +69,7 @@ void Station::connect(const std::shared_ptr<Connection>& connection) {
   connection->accepted = true;
   ++connections_made;
   connections_.push_back(connection);
+  wake(world_.now() + 1ms);
   connection->listener->on_open();
 }
 
@@ -77,7 +79,8 @@ void Station::set(const std::string& fault, bool on) {
   printer.change_faults({{fault, on}}, world_.now());
   if (fault == "power_off" || fault == "power_cycle") card_.clear();
   // A printer that has restarted resets the connection when it next hears of it; else keep-alive probes time out.
-  if (printer.outages() != outages && !is_serial()) reset_connections(world_.time(1ms, 6s));
+  if (printer.outages() != outages && !is_serial())
+    reset_connections(is_network() ? world_.time(1ms, 6s) : 1ms, is_network() && world_.chance(30));
   if (on_activity) on_activity();
   wake(world_.now());
 }
@@ -87,13 +90,32 @@ void Station::stall(Millis span) {
   stalled_until_ = world_.now() + span;
 }
 
-void Station::reset_connections(Millis noticed_after) {
+void Station::reset_connections(Millis noticed_after, bool by_printer) {
   world_.trace(settings.name, "FAULT connection lost");
   for (const auto& connection : std::exchange(connections_, {})) {
-    world_.after(noticed_after, [connection] {
-      if (connection->listener) std::exchange(connection->listener, nullptr)->on_failure({"the link broke"});
+    world_.after(noticed_after, [connection, by_printer] {
+      const bool all_sent = !connection->drain_wanted || connection->outbound.empty();
+      if (connection->listener)
+        std::exchange(connection->listener, nullptr)->on_failure({"the link broke", false, by_printer && all_sent});
     });
   }
+}
+
+/// What the printer had said still arrives. What it had not taken is lost.
+void Station::hang_up() {
+  world_.trace(settings.name, "hangs up");
+  if (!is_quiet() && on_bytes_lost) on_bytes_lost();
+  const auto connection = connections_.front();
+  connections_.pop_front();
+  const bool all_sent = connection->outbound.empty();
+  const bool all_taken = all_sent && std::exchange(card_, {}).empty();
+  card_.clear();
+  const bool hung_up = all_sent || !connection->drain_wanted;
+  if (connection->listener && !connection->inbound.empty()) connection->listener->on_data(connection->inbound);
+  if (connection->listener && all_taken && connection->drain_wanted) connection->listener->on_drained();
+  if (connection->listener)
+    std::exchange(connection->listener, nullptr)->on_failure({"the printer closed the connection", false, hung_up});
+  wake(world_.now() + 1ms);
 }
 
 void Station::say(const std::string& bytes) {
@@ -116,8 +138,9 @@ void Station::carry(Connection& connection) {
   if (connection.outbound.empty()) return;
   if (now < line_free_at_) return wake(line_free_at_);
   const size_t space = card_bytes_ + printer.room() - std::min(card_.size(), card_bytes_ + printer.room());
-  const size_t burst =
-      is_serial() ? world_.number(1, settings.address.baud / 200) : world_.number(1, world_.chance(20) ? 16 : 3000);
+  const size_t burst = is_serial()     ? world_.number(1, settings.address.baud / 200)
+                       : whole_packets ? SIZE_MAX
+                                       : world_.number(1, world_.chance(20) ? 16 : 3000);
   const size_t count = std::min({space, burst, connection.outbound.size()});
   if (count == 0) return;
   card_.append(connection.outbound, 0, count);
@@ -134,7 +157,12 @@ void Station::pump() {
   while (!connections_.empty() && !connections_.front()->listener && connections_.front()->outbound.empty())
     connections_.pop_front();
   const auto served = connections_.empty() ? nullptr : connections_.front();
-  const bool stalled = now < stalled_until_;
+  if (served && is_network() && !std::exchange(served->served, true)) printer.connected(now);
+  const bool stalled = is_stalled();
+  if (served && !stalled && printer.take_hang_up()) {
+    served->inbound += printer.take_replies();
+    return hang_up();
+  }
   if (served && !stalled) carry(*served);
 
   // An unplugged card keeps what it has taken; an unplugged serial line loses it.
@@ -148,9 +176,10 @@ void Station::pump() {
   if (on_activity) on_activity();
   const std::string replies = printer.take_replies();
   wake(printer.next_step());
+  if (served) served->inbound += replies;
+  if (served && stalled) return wake(stalled_until_);
+  if (printer.take_hang_up() && served && is_network()) return hang_up();
   if (!served) return;
-  served->inbound += replies;
-  if (stalled) return wake(stalled_until_);
   if (!served->listener) return served->outbound.empty() ? wake(now + 1ms) : void();
 
   if (served->outbound.empty() && std::exchange(served->drain_wanted, false)) served->listener->on_drained();
