@@ -44,8 +44,10 @@ class Machine {
   /// What must survive a restart.
   queue::PrinterRecord record() const;
   bool has_job_under_way() const { return main_.is_busy() || drawer_.is_busy(); }
+  /// The job that is being sent or printed, or 0.
+  queue::JobId current_job() const { return main_.delivery ? main_.delivery->id() : 0; }
   /// The job that a one-way printer has stopped reading, or 0.
-  queue::JobId stuck_job() const { return main_.delivery && is_not_reading() ? main_.delivery->id() : 0; }
+  queue::JobId stuck_job() const { return main_.delivery && is_not_reading() ? current_job() : 0; }
   /// It is known to answer.
   bool two_way() const { return context_.protocol && context_.has_answered; }
   const Habits& habits() const { return context_.habits; }

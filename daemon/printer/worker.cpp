@@ -126,8 +126,8 @@ void Worker::set_faults(const std::map<std::string, bool>& changes) {
 }
 
 void Worker::free_job(queue::JobId id, std::function<void()> then) {
-  if (!machine_ || machine().stuck_job() != id) return then();
-  machine_->abandon("the printer had stopped reading it");
+  if (!machine_ || machine().current_job() != id) return then();
+  machine_->abandon("a person broke it off while the printer was in trouble");
   // A person is about to decide, so the job must not fail for its number of attempts.
   for (auto& action : machine_->step()) perform(std::move(action), INT_MAX);
   store([](Store&) {}, std::move(then));

@@ -22,8 +22,9 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   void set_paused(bool paused, Done<bool> done);
   void recover();
   void set_faults(const std::map<std::string, bool>& changes);
-  /// If the printer has stopped reading this job, breaks it off so that a person can cancel or move it. Tasks that
-  /// `then` gives to the store find the job waiting.
+  bool has_stopped_reading(queue::JobId id) const { return machine_ && machine_->stuck_job() == id; }
+  /// Breaks this job off, if it is under way, so that a person can cancel or move it. Tasks that `then` gives to the
+  /// store find the job waiting.
   void free_job(queue::JobId id, std::function<void()> then);
   /// Finishes the job under way, unless the printer is still in trouble after `timeout`.
   void stop(Millis timeout);

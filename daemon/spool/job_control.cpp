@@ -4,11 +4,6 @@ namespace receiptd::spool {
 
 using queue::Store;
 
-void JobControl::free(const queue::Job& job, std::function<void()> then) const {
-  Worker* worker = registry_.find_worker(job.printer);
-  worker ? worker->free_job(job.id, std::move(then)) : then();
-}
-
 void JobControl::cancel(queue::JobId id, const api::Origin& origin, Done<queue::Job> done) {
   const auto cancel_unless_printing = [id, origin](Store& store) {
     const queue::Job job = origin.job(store, id);
@@ -16,7 +11,9 @@ void JobControl::cancel(queue::JobId id, const api::Origin& origin, Done<queue::
   };
   store_.run(cancel_unless_printing, [this, id, done = std::move(done)](Result<queue::Job> job) {
     if (!job || job->state != queue::JobState::printing) return done(std::move(job));
-    free(*job, [this, id, done] { store_.run([id](Store& store) { return store.cancel(id); }, done); });
+    const auto cancel_now = [this, id, done] { store_.run([id](Store& store) { return store.cancel(id); }, done); };
+    Worker* worker = registry_.find_worker(job->printer);
+    worker && worker->has_stopped_reading(id) ? worker->free_job(id, cancel_now) : cancel_now();
   });
 }
 
@@ -32,7 +29,10 @@ void JobControl::release(queue::JobId id, const api::Origin& origin, Done<queue:
       if (job.state == queue::JobState::held || router_.is_stranded(job)) router_.place(job);
       store_.run([job](Store& store) { return store.release(job.id, job.printer, job.profile); }, done);
     };
-    router_.is_stranded(*job) ? free(*job, place) : place();
+    // A printer in trouble may keep its job for ever. One that is only paused, or has left the group, will finish it.
+    Worker* worker = registry_.find_worker(job->printer);
+    const bool is_stuck = worker && !worker->health().takes_jobs() && router_.is_stranded(*job);
+    is_stuck ? worker->free_job(job->id, place) : place();
   });
 }
 

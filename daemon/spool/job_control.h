@@ -14,9 +14,6 @@ class JobControl {
   void release(queue::JobId id, const api::Origin& origin, Done<queue::Job> done);
 
  private:
-  /// A job that a printer has stopped reading is broken off first, so that it waits in the queue again.
-  void free(const queue::Job& job, std::function<void()> then) const;
-
   queue::Executor& store_;
   const Registry& registry_;
   const Router& router_;

@@ -39,6 +39,18 @@ describe('a group', { concurrency: 3 }, () => {
     assert.equal(first.paper.match(/Line 0\n/g).length, 1);
   });
 
+  it("lets a person move a ticket that waits in a blocked member's buffer", async (t) => {
+    const { daemon, first, spare } = await startGroup(t, { speed: 50 });
+    await daemon.untilPrinter('first', 'ready');
+    const { id } = await daemon.submit(order(...numbered('Line', 80)));
+    await first.untilPaper('Line 0');
+    await first.set({ paper_out: true });
+    await daemon.untilPrinter('first', 'paper_out');
+    assert.equal((await daemon.job(id)).state, 'printing');
+    assert.equal((await daemon.post(`/v1/jobs/${id}/release`)).json.printer, 'spare');
+    assert.deepEqual(linesOf((await spare.untilReceipts(1))[0]), ['*** REPRINT ***', ...numbered('Line', 80)]);
+  });
+
   it('passes over a member that stays `connecting`', async (t) => {
     const keys = { status: 'required', response_timeout: '10m' };
     const { daemon } = await startGroup(t, { faults: ['mute'] }, keys);

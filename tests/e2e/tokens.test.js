@@ -86,7 +86,7 @@ describe('a token with `printers`', { concurrency: 3 }, () => {
 
     const { json } = await daemon.get('/v1/printers', { token });
     assert.deepEqual([...json.printers, ...json.groups].map(({ name }) => name), ['bar', 'deli', 'shop']);
-    for (const route of ['GET ', 'POST /pause', 'POST /resume', 'POST /recover', 'PUT /faults']) {
+    for (const route of ['GET ', 'POST /pause', 'POST /resume', 'POST /recover', 'GET /trace', 'PUT /faults']) {
       const [method, rest] = route.split(' ');
       assertProblem(await daemon.request(method, `/v1/printers/office${rest}`, { token }), 403, 'forbidden');
     }
@@ -153,6 +153,11 @@ describe('a token with `own_jobs`', { concurrency: 3 }, () => {
       assert.equal((await daemon.get(location, ann)).json.source, 'api');
       assertProblem(await daemon.get(location, { token: 'bob' }), 404, 'job_not_found');
     }
+  });
+
+  it("may not read a printer's trace, even with `admin`", async (t) => {
+    const daemon = await startShop(t, tokenTable('ann', { own_jobs: true, scopes: ['admin'] }));
+    assertProblem(await daemon.get('/v1/printers/bar/trace', { token: 'ann' }), 403, 'forbidden');
   });
 
   it('loses its open event stream when a reload confines it', async (t) => {

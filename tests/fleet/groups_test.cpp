@@ -50,6 +50,43 @@ TEST_CASE("a long queue moves whole and in order, and a new job does not overtak
   CHECK(shop.spare.paper().ends_with("new 1\n[partial cut]\n"));
 }
 
+TEST_CASE("a person can move a ticket off a member in any trouble, and only the first attempt lacks the mark") {
+  for (const std::string& uri : {kTcp, kSerial}) {
+    for (const char* fault : {"power_off", "mute", "paper_out", "cover_open", "unrecoverable_error"}) {
+      INFO(uri, " ", fault);
+      TillWithSpare shop(uri);
+      shop.open();
+      shop.submit(ticket("order", 600, kForFront));
+      shop.print_until("order 5\n");
+      shop.station.set(fault);
+      REQUIRE(shop.world.run_until([&] { return shop.health(1s) != "printing"; }));
+      shop.release(1);
+      CHECK(shop.outcome(1) == "printed");
+      CHECK(shop.job(1).printer == "spare");
+      CHECK(count(shop.spare.paper(), "REPRINT ***\norder 1\n") == 1);
+      CHECK(count(shop.spare.paper(), "order 600\n") == 1);
+
+      shop.station.set(fault, false);
+      if (fault == std::string("unrecoverable_error")) shop.station.set("power_cycle");
+      CHECK(shop.outcome(shop.submit(ticket("next"))) == "printed");
+      CHECK(shop.printed("order 1\n") == 1);
+      CHECK(shop.printed("next 1\nnext 2\nnext 3\n") == 1);
+    }
+  }
+}
+
+TEST_CASE("a ticket that is printing well cannot be released, even from a paused member") {
+  TillWithSpare shop;
+  shop.open();
+  shop.submit(ticket("order", 600, kForFront));
+  shop.print_until("order 5\n");
+  shop.pause(true);
+  shop.world.run(10ms);
+  CHECK_THROWS_AS(shop.release(1), Problem);
+  CHECK(shop.outcome(1) == "printed");
+  CHECK(shop.job(1).attempts == 1);
+}
+
 TEST_CASE("a member keeps its place while it first connects, but only for a moment") {
   TillWithSpare shop;
   shop.policy.status = config::StatusMode::required;
