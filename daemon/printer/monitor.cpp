@@ -115,6 +115,7 @@ void Monitor::poll(Load load) {
     context_.write(question(idle));
     next_question_ = context_.now + context_.policy.poll_interval;
   }
+  if (!connection_.drained()) questioner_.on_activity();
   questioner_.step(load <= Load::markers && questions_ == answers_ + 1);
 }
 

@@ -60,11 +60,12 @@ void Questioner::step(bool idle) {
   const Millis wait = context_.policy.response_timeout / 3;
   if (state_ == State::whole && heard == 0) return;
   if (!context_.due(heard_at_ + (heard > 0 ? std::min(wait, kLongestReplyGap) : wait))) return;
-  if (state_ == State::surveying) return survey_after(surveyed_part_);
 
   const State stalled = state_;
   forget();
-  if (stalled == State::in_turn) {
+  if (stalled == State::surveying) {
+    survey_after(surveyed_part_);
+  } else if (stalled == State::in_turn) {
     // Either it is off, or it no longer answers this part. A whole question tells which.
     likely_parts_ = 0;
     next_whole_question_ = context_.now;
@@ -77,6 +78,7 @@ void Questioner::step(bool idle) {
     likely_parts_ = 0;
     survey_after(0);
   }
+  // The new request needs its deadline.
   step(idle);
 }
 

@@ -25,7 +25,8 @@ class Questioner {
   std::string ask(bool idle);
   /// True if this reply ends a question. Otherwise it asks for the next part.
   bool on_answer(unsigned parts);
-  void on_data() { heard_at_ = context_.now; }
+  /// Bytes came, or are still leaving, so no reply is overdue.
+  void on_activity() { heard_at_ = context_.now; }
   /// Acts on replies that have not come. Only an idle printer's silence means that it never will.
   void step(bool idle);
   void forget();

@@ -125,7 +125,8 @@ void Scenario::break_something(Station& station) {
     // It is shorter than `link_timeout`, so it excuses no reprint.
     const Millis span = world_.time(10ms, world_.chance(30) ? 12s : 2500ms);
     witness_.delay(station, world_.now() + span);
-    if (station.has("hangs_up_when_idle") || station.has("hangs_up_after_cut")) witness_.disrupt(station, world_.now() + span);
+    if (station.has("hangs_up_when_idle") || station.has("hangs_up_after_cut"))
+      witness_.disrupt(station, world_.now() + span);
     if (!station.is_stalled()) station.stall(span);
   } else if (choice <= 94 && station.is_serial()) {
     ++tally_["faults noise"];
@@ -140,7 +141,10 @@ void Scenario::break_something(Station& station) {
     ++tally_["faults disk full"];
     world_.trace("daemon", "FAULT disk full");
     shop_.disk.capacity = 0;
-    world_.after(world_.time(10ms, 8s), [this] { shop_.disk.capacity = SIZE_MAX; });
+    world_.after(world_.time(10ms, 8s), [this] {
+      witness_.check_liveness();
+      shop_.disk.capacity = SIZE_MAX;
+    });
   }
 }
 

@@ -102,9 +102,9 @@ void Witness::on_event(const queue::Event& event) {
   } else if (before == printing && state != printed && state != sent &&
              shop_.store().job(id).error_code != "drawer_skipped") {
     Watch& watch = watches_.at(job.printer);
-    // Until a printer is known to hang up after each cut, it is unknown how many copies it has printed.
-    if (watch.station->has("hangs_up_after_cut") && job.order.copies > 1 && !was_disrupted(watch, job) &&
-        !std::exchange(watch.hang_up_excused, true))
+    // The first hang-up after a cut leaves it unknown how many copies came out, and a stop prevents the look into it.
+    if (watch.station->has("hangs_up_after_cut") && (job.order.copies > 1 || watch.delayed_until >= job.started_at) &&
+        !was_disrupted(watch, job) && !std::exchange(watch.hang_up_excused, true))
       disrupt(*watch.station, shop_.world.now());
     require(was_disrupted(watch, job), "3: a job was given up on a live link", job);
     require(job.order.lines == 0 ? state == failed : job.order.hold == (state == held), "3: `on_interrupt` was ignored",
@@ -194,8 +194,9 @@ void Witness::check_liveness() {
     if (gives_reason && printer.reasons.empty()) throw Violation("7: trouble has no reason on " + printer.name);
     if (gives_reason || printer.paused || (printer.queued == 0 && !printing)) watch.progress_at = now;
     // A job in the printer may use up its timeout twice: once for its own markers, and once for a barrier.
-    const Millis bound = 10s + (printing && !is_one_way(*watch.station) ? 2 * watch.station->settings.policy.confirm_timeout : 0s);
-    if (now - watch.progress_at > bound)
+    const Millis bound =
+        10s + (printing && !is_one_way(*watch.station) ? 2 * watch.station->settings.policy.confirm_timeout : 0s);
+    if (now - std::max(watch.progress_at, is_one_way(*watch.station) ? watch.station->carried_at : Instant(0)) > bound)
       throw Violation(fmt::format("7: {} is {}, but neither prints nor says why", printer.name, printer.state));
   }
 }

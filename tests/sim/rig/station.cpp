@@ -143,6 +143,7 @@ void Station::carry(Connection& connection) {
                                        : world_.number(1, world_.chance(20) ? 16 : 3000);
   const size_t count = std::min({space, burst, connection.outbound.size()});
   if (count == 0) return;
+  if (connection.drain_wanted) carried_at = now;
   card_.append(connection.outbound, 0, count);
   connection.outbound.erase(0, count);
   line_free_at_ = now + Millis(is_serial() ? count * 10'000 / settings.address.baud : 0);

@@ -45,6 +45,8 @@ class Station {
   std::vector<std::string> writes;
   /// A network or USB write arrives in one piece if there is room, and not in random ones.
   bool whole_packets = false;
+  /// When a byte of a job, a cut or padding last left the host.
+  Instant carried_at{0};
   int connections_made = 0;
   /// Called whenever the printer may have done something.
   std::function<void()> on_activity;
