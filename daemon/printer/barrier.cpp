@@ -10,7 +10,7 @@ constexpr int kFlushMarkers = 4;
 constexpr int kEchoMarkers = 3;
 /// Old markers cannot make up this many slow but exact echoes in a row, or this many prompt but wrong ones.
 constexpr int kEchoesInARow = 3;
-/// Each short burst adds markers to a printer that may only be busy, and Star's counter wraps at 32.
+/// Each slow, short burst adds markers to a printer that may only be busy.
 constexpr int kMostShortBursts = 4;
 constexpr int kMostEchoes = 16;
 
@@ -53,11 +53,12 @@ Instant Barrier::over_at() const {
   if (counting_ != Counting::exact) return quiet_at_;
   if (replies_ >= wanted_) return quiet_at_ + 2 * miscounted_in_a_row_ * kQuietTime;
   // The rest may have been merged. The wait grows, so that no steady trickle of old replies can keep time with it.
-  return short_bursts_ < kMostShortBursts ? quiet_at_ + 2 * short_bursts_ * kQuietTime : kNever;
+  return prompt_ || short_bursts_ < kMostShortBursts ? quiet_at_ + 2 * short_bursts_ * kQuietTime : kNever;
 }
 
 Barrier::Verdict Barrier::verdict(bool missing) const {
-  if (exact() && ((prompt_ && !missing) || exact_in_a_row_ + 1 >= kEchoesInARow)) return Verdict::empty;
+  const bool steady = exact_in_a_row_ + 1 >= kEchoesInARow;
+  if (exact() && (missing ? prompt_ && steady : prompt_ || steady)) return Verdict::empty;
   if (miscounted() && (counting_ == Counting::unreliable || miscounted_in_a_row_ + 1 >= kEchoesInARow))
     return Verdict::empty_but_miscounts;
   return echoes_ < kMostEchoes ? Verdict::echo_again : Verdict::hopeless;

@@ -269,6 +269,8 @@ void Delivery::on_failure(const transport::Failure& failure) {
     if (job().cuts.front() + kLongestTrailer < job().body.size()) return interrupt(kHungUp);
     return end_by_hang_up();
   }
+  // The piece before was slower than its timeout, and has only now reached its cut.
+  if (state_ == State::between_cuts && hung_up && sync_.state() == Sync::State::flushing) return;
   if (!is_under_way() || !hung_up || !piece_has_cut()) return interrupt(failure.detail);
   if (context_.habits.hangs_up_after_cut) return end_by_hang_up();
   state_ = State::in_doubt;

@@ -81,7 +81,7 @@ void Machine::take(const dialect::Reply& reply, bool doubtful) {
                                               context_.protocol->markers_need_questions();
                           if (monitor_.has_answer_to(1) && !by_job) drop_link({"the printer was switched off and on"});
                         },
-                        [](const dialect::Surplus&) {}},
+                        [&](const dialect::Surplus&) { sync_.on_surplus(); }},
              reply);
 }
 

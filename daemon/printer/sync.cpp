@@ -16,6 +16,7 @@ constexpr Millis kRestAfterBadReplies = 30s;
 /// A printer that has had nothing to do for so long is not merely slow.
 constexpr Millis kLongestBacklog = 120s;
 constexpr int kMostSurplusReplies = 256;
+constexpr int kMostCountedMarkers = 24;
 constexpr const char* kProbeId = "SYNC";
 
 }  // namespace
@@ -136,6 +137,8 @@ void Sync::step(bool job_under_way, bool job_waiting) {
   if (state_ == State::flushing) await_barrier(job_under_way);
   if (state_ < State::unconfirming) return;
   if (job_under_way) stopwatch_.reset();
+  // Behind a job, such a printer's reply would come among its answers and shift them.
+  if (job_under_way && replies_with_status_) next_probe_ = context_.now + 2 * kProbeInterval;
   if (state_ == State::unconfirming && context_.has_confirmed &&
       stopwatch_.ran_out(context_, kLongestBacklog, monitor_.can_print()))
     context_.has_confirmed = false;
@@ -143,7 +146,9 @@ void Sync::step(bool job_under_way, bool job_waiting) {
 }
 
 void Sync::pad(size_t bytes) {
-  if (context_.link.reaches_printer) context_.write(std::string(std::max(bytes, longest_command_), '\0'));
+  // If this link breaks too, the next one gets as much.
+  expect(bytes);
+  if (context_.link.reaches_printer) context_.write(std::string(longest_command_, '\0'));
   if (context_.protocol) context_.write(context_.protocol->terminator());
   connection_.drain();
   padded_ = bytes == kFullPadding || padded_ == Padded::fully ? Padded::fully : Padded::briefly;
@@ -190,9 +195,13 @@ void Sync::await_barrier(bool job_under_way) {
   if (monitor_.has_answer_to(question_)) barrier_.on_arrived(context_.now);
   if (!can_print) barrier_.on_stopped(context_.now);
   if (markers_owed_ < -kMostSurplusReplies) return on_barrier_failed();
-  if (barrier_.over_at() == kNever) {
-    const Millis timeout = context_.policy.confirm_timeout;
-    const Millis limit = expects_replies() ? timeout : std::min(timeout, context_.policy.response_timeout);
+  // A counter that went all the way round between two answers would seem not to have moved.
+  const bool may_wrap = context_.protocol->markers_need_questions() && markers_owed_ > kMostCountedMarkers;
+  if (barrier_.over_at() == kNever || may_wrap) {
+    Millis limit = context_.policy.confirm_timeout;
+    // A hang-up at the cut of a slow job would throw away the jobs that were sent behind it.
+    if (context_.habits.hangs_up_after_cut) limit = std::max(limit, kLongestBacklog);
+    if (!expects_replies()) limit = std::min(limit, context_.policy.response_timeout);
     // A job that this barrier is to confirm has a timeout of its own.
     if (stopwatch_.ran_out(context_, limit, can_print && connection_.drained() && !job_under_way)) on_barrier_failed();
     return;
@@ -208,6 +217,8 @@ void Sync::await_barrier(bool job_under_way) {
     case Barrier::Verdict::empty_but_miscounts:
       return on_barrier_passed(true);
     case Barrier::Verdict::hopeless:
+      // The count has proved worthless, and must not spoil the next barrier too.
+      lose_count();
       return on_barrier_failed();
   }
 }

@@ -49,6 +49,8 @@ class Sync {
     while (count-- > 0) marker();
   }
   void on_marker(const std::string& id);
+  /// A status came that nobody asked for. Some printers answer a marker so.
+  void on_surplus() { replies_with_status_ = replies_with_status_ || markers_owed_ > 0; }
 
   /// It is unknown how many markers the printer holds.
   void lose_count();
@@ -115,6 +117,7 @@ class Sync {
   int markers_owed_ = 0;
   bool lost_no_marker_ = true;
   bool marker_ids_work_ = false;
+  bool replies_with_status_ = false;
   Instant next_probe_{0};
   /// Replies are ignored until then, after a barrier that they did not complete.
   Instant resting_until_{0};

@@ -1,3 +1,4 @@
+#include "support/text.h"
 #include "tests/sim/scenario.h"
 
 namespace receiptd::sim {
@@ -69,6 +70,22 @@ void Scenario::change_habit(Station& station) {
   }
 }
 
+/// Another program on a shared port dies in the middle of an image that is longer than any job.
+void Scenario::leave_half_an_image(Station& station) {
+  const Profile& profile = *station.settings.profile;
+  const bool idle =
+      !station.is_connected() && station.printer.condition().buffer_empty && !station.printer.condition().offline;
+  if (calm_ || !idle || !station.is_network() || !witness_.is_in_step(station) || !habits_[&station].empty() ||
+      profile.status_method != "dle_eot" || profile.images != ImageMethod::raster)
+    return;
+  ++tally_["faults half an image"];
+  world_.trace(station.settings.name, "FAULT half an image");
+  witness_.disrupt(station, world_.now() + 5min);
+  station.printer.receive(bytes({0x1D, 'v', '0', 0, 44, 0, 0, 5}), world_.now());
+  // Only a job can find that out.
+  order_two_lines(station);
+}
+
 void Scenario::break_printer(Station& station) {
   static const std::vector<std::string> faults{
       "paper_low",   "paper_out",    "paper_out",       "cover_open",          "feeding",       "head_hot",
@@ -88,6 +105,7 @@ void Scenario::crash() {
     shop_.cut_power();
   else
     shop_.kill();
+  witness_.check_liveness();
   const Millis down = world_.time(20ms, world_.chance(20) ? 20s : 1s);
   for (const auto& station : shop_.stations) witness_.disrupt(station, world_.now() + down);
   world_.after(down, [this] {

@@ -132,6 +132,13 @@ void Scenario::place_order() {
   send(number);
 }
 
+void Scenario::order_two_lines(const Station& station) {
+  const Order order{.lines = 2};
+  const int number = witness_.add(order);
+  unanswered_[number] = write_job(order, number, &station, false);
+  send(number);
+}
+
 void Scenario::send(int number) {
   if (!shop_.running()) return;
   shop_.fleet().submit(
@@ -148,8 +155,10 @@ void Scenario::send(int number) {
 void Scenario::mend(Station& station) {
   const emulator::Condition now = station.printer.condition();
   if (!now.cutter_error && !now.mechanism_error && !now.unrecoverable_error && !now.cover_error) return;
+  const bool sees_only_some =
+      shop_.fleet().printer_json(station.settings.name, false).find("singly") != std::string::npos;
   if (now.unrecoverable_error || station.settings.profile->recovery == RecoveryMethod::none || is_one_way(station) ||
-      station.has("answers_some") || station.printer.room() == 0) {
+      sees_only_some || station.printer.room() == 0) {
     ++tally_["power cycles by the operator"];
     hold_fault(station, "power_off", 5s);
   } else {
@@ -212,6 +221,7 @@ void Scenario::run(int jobs) {
   });
   repeat(world_.time(6s, 40s), [this] { break_something(world_.pick(shop_.stations)); });
   aim_at_jobs();
+  repeat(1min, [this] { leave_half_an_image(world_.pick(shop_.stations)); });
   put_logo();
   repeat(4min, [this] { put_logo(); });
   repeat(4s, [this] { witness_.check_liveness(); });
@@ -239,10 +249,7 @@ void Scenario::drain() {
   // A printer's habits are looked at again within this time.
   world_.run(45s);
   for (auto& station : shop_.stations) {
-    const Order order{.lines = 2};
-    const int number = witness_.add(order);
-    unanswered_[number] = write_job(order, number, &station, false);
-    send(number);
+    order_two_lines(station);
     world_.run_until(at_rest, 5min);
     const queue::JobState wanted = can_confirm(station) ? queue::JobState::printed : queue::JobState::sent;
     // This habit spoils plain markers only.

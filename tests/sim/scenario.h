@@ -16,6 +16,7 @@ class Scenario {
   void repeat(Millis longest_gap, std::function<void()> action);
 
   void place_order();
+  void order_two_lines(const Station& station);
   std::string write_job(const Order& order, int number, const Station* target, bool may_expire);
   std::string raw_block(const Order& order, int number, const Profile& profile);
   void put_logo();
@@ -29,6 +30,7 @@ class Scenario {
   void aim_at_jobs();
   std::vector<std::string> pick_habits(const Station& station);
   void change_habit(Station& station);
+  void leave_half_an_image(Station& station);
   void break_printer(Station& station);
   void hold_fault(Station& station, const std::string& fault, Millis span);
   void follow_errors(Station& station);

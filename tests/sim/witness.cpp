@@ -171,7 +171,7 @@ void Witness::on_finished(Job& job, const queue::Job& stored) {
       shop_.world.now() - job.started_at >= watch.station->settings.policy.confirm_timeout)
     disrupt(*watch.station, shop_.world.now() + 1min);
   if (job.state != printed) return;
-  watch.has_confirmed = true;
+  watch.has_confirmed = watch.has_confirmed || stored.confirmed_by != "status";
   const config::Printer& printer = watch.station->settings;
   require(!stored.confirmed_by.empty() && printer.policy.status != config::StatusMode::none &&
               printer.profile->has_status(),

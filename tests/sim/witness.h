@@ -43,6 +43,11 @@ class Witness {
   void check_liveness();
   void check_store();
   void check_end();
+  /// It has confirmed jobs, and nothing has gone wrong since.
+  bool is_in_step(const Station& station) const {
+    const Watch& watch = watches_.at(station.settings.name);
+    return watch.has_confirmed && !watch.unsettled;
+  }
   bool is_swallowing(const Station& station) const { return watches_.at(station.settings.name).swallowing; }
   bool all_finished() const { return unfinished_.empty(); }
   const std::set<queue::JobId>& unfinished() const { return unfinished_; }
@@ -104,7 +109,9 @@ class Witness {
   void see_pulse(Watch& watch);
   void check_delivered(const Watch& watch, const Job& job) const;
   bool was_disrupted(const Watch& watch, const Job& job) const;
-  bool lost_bytes(const Watch& watch) const { return watch.unsettled && watch.station->is_serial(); }
+  bool lost_bytes(const Watch& watch) const {
+    return watch.unsettled && (watch.station->is_serial() || watch.line_was_cut);
+  }
   static void require(bool holds, const char* promise, const Job& job);
 
   Shop& shop_;
