@@ -270,7 +270,9 @@ Health Machine::present_health() const {
 /// `ready` means that a job would print now, so a printer that is out of step does not become ready, nor stay so.
 void Machine::update_health() {
   Health health = present_health();
-  if (!health.takes_jobs() || sync_.lets_jobs_go() || main_.is_sending()) {
+  const bool no_other_reason =
+      health.takes_jobs() || (health.state == PrinterState::connecting && connection_.is_open());
+  if (!no_other_reason || sync_.lets_jobs_go() || main_.is_sending()) {
     held_since_.reset();
     health_ = std::move(health);
     return;

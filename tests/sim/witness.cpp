@@ -126,7 +126,8 @@ void Witness::on_started(Job& job) {
 
   if (job.order.drawer && printer.profile->drawer) {
     // On a one-way link, and where neither a real-time pulse nor a confirmation exists, it is a best effort.
-    const bool queues = !printer.profile->realtime_pulse || job.order.raw;
+    // After a lost link even a real-time pulse can wait, in a network card that still holds earlier jobs.
+    const bool queues = !printer.profile->realtime_pulse || job.order.raw || watch.unsettled;
     const bool unconfirmed = queues && (!watch.has_confirmed || watch.station->has("no_confirm") ||
                                         watch.station->has("confirms_with_status"));
     const bool caught =
@@ -166,9 +167,10 @@ void Witness::on_finished(Job& job, const queue::Job& stored) {
     watch.has_unconfirmed_jobs = true;
     watch.may_lack_logo = watch.may_lack_logo || was_disrupted(watch, job);
   }
-  // Jobs that follow one which outlasted its timeouts are thrown away by the hang-up at its cut.
+  // A job that is given up on before its cut takes those behind it along, when the hang-up comes.
+  const auto is_hang_up = [](const Warning& warning) { return warning.detail.find("closes") != std::string::npos; };
   if (job.state == sent && watch.station->has("hangs_up_after_cut") && !is_on_paper(job.id) &&
-      shop_.world.now() - job.started_at >= watch.station->settings.policy.confirm_timeout)
+      std::none_of(stored.warnings.begin(), stored.warnings.end(), is_hang_up))
     disrupt(*watch.station, shop_.world.now() + 1min);
   if (job.state != printed) return;
   watch.has_confirmed = watch.has_confirmed || stored.confirmed_by != "status";
