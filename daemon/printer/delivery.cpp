@@ -148,11 +148,8 @@ void Delivery::on_marker(const std::string& id) {
 }
 
 std::optional<std::string> Delivery::step() {
-  if (state_ == State::in_doubt) {
-    const bool gone_on = sync_.lets_jobs_go() || monitor_.is_stopped();
-    if (gone_on || stopwatch_.ran_out(context_, 2 * context_.policy.response_timeout, true)) interrupt(kHungUp);
-  } else if (state_ == State::between_cuts) {
-    if (monitor_.in_contact() && monitor_.can_print() && sync_.lets_jobs_go()) send_piece("");
+  if (state_ == State::in_doubt || state_ == State::between_cuts) {
+    await_next_link();
   } else if (state_ == State::draining && connection_.drained()) {
     finish();
   }
@@ -177,6 +174,20 @@ std::optional<std::string> Delivery::step() {
     return follow_markers();
   }
   return std::nullopt;
+}
+
+/// A printer that only hung up is back at once. One that is not has lost its power, and perhaps the job with it.
+void Delivery::await_next_link() {
+  const Millis timeout = context_.policy.response_timeout;
+  if (absence_.ran_out(context_, timeout / 3, !monitor_.in_contact())) return interrupt(kHungUp);
+  if (state_ == State::in_doubt) {
+    const bool gone_on = sync_.lets_jobs_go() || monitor_.is_stopped();
+    if (gone_on || stopwatch_.ran_out(context_, 2 * timeout, true)) interrupt(kHungUp);
+  } else if (monitor_.in_contact() && piece_end_ == job().body.size()) {
+    finish();
+  } else if (monitor_.in_contact() && monitor_.can_print() && sync_.lets_jobs_go()) {
+    send_piece("");
+  }
 }
 
 std::optional<std::string> Delivery::follow_markers() {
@@ -249,7 +260,7 @@ void Delivery::end_piece(bool confirmed, const char* why_unconfirmed) {
     warnings_.push_back({"unconfirmed", why_unconfirmed});
   marker_id_.clear();
   state_ = State::between_cuts;
-  if (piece_end_ == job().body.size())
+  if (piece_end_ == job().body.size() && connection_.is_open())
     finish();
   else
     context_.due(context_.now + 1ms);
@@ -263,6 +274,9 @@ void Delivery::end_by_hang_up() {
 
 void Delivery::on_failure(const transport::Failure& failure) {
   const bool hung_up = failure.hung_up && !monitor_.one_way();
+  // Some printers turn a new connection away while the last is closing.
+  if (!is_under_way() && !monitor_.in_contact()) return;
+  absence_.reset();
   if (state_ == State::in_doubt && hung_up && sync_.has_just_cut()) {
     context_.habits.hangs_up_after_cut = true;
     // Of a job with several tickets, it is unknown how many came out.
@@ -299,7 +313,7 @@ void Delivery::finish() {
     // A printer that should have confirmed the job, and did not, may have lost its logos.
     const bool doubted = method_.empty() && sync_.state() == Sync::State::flushing;
     if (!job().logos_written.empty() && !doubted) context_.act(action::LogosStored{id()});
-  } else if (connection_.is_open()) {
+  } else {
     sync_.upload_logos(id(), job().logo_upload);
   }
 }

@@ -19,7 +19,7 @@ class Delivery {
     flushing,
     /// The printer hung up. If it does so again after the next cut, that is its habit and the job did arrive.
     in_doubt,
-    /// The printer hung up after one of the job's cuts, as it always does. The rest goes over the next link.
+    /// The printer hung up after one of the job's cuts, as it always does. The job goes on, or ends, when it is back.
     between_cuts,
     ended,
   };
@@ -53,6 +53,7 @@ class Delivery {
   std::string with_checkpoints(size_t from);
   bool piece_has_cut() const;
   bool awaits_hang_up() const { return context_.habits.hangs_up_after_cut && piece_has_cut(); }
+  void await_next_link();
   std::optional<std::string> follow_markers();
   std::optional<std::string> check_reply();
   void fall_back_on_barrier();
@@ -85,6 +86,8 @@ class Delivery {
   /// The question behind the last byte, or 0 before it is asked.
   int64_t question_ = 0;
   Stopwatch stopwatch_;
+  /// It runs from a hang-up until the printer answers again.
+  Stopwatch absence_;
 };
 
 }  // namespace receiptd::printer

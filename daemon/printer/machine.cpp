@@ -175,10 +175,7 @@ void Machine::run_recovery() {
   recovery_.attempted(context_.now);
   context_.write(context_.protocol->recover());
   if (context_.profile.recovery == RecoveryMethod::clear) {
-    for (Track* track : {&main_, &drawer_}) {
-      if (track->delivery) track->delivery->interrupt("recovering from an error cleared the printer's buffer");
-      track->delivery.reset();
-    }
+    interrupt_jobs("recovering from an error cleared the printer's buffer");
     sync_.lose_count();
   }
   monitor_.ask_in(std::min<Millis>(context_.policy.recovery_delay, 200ms));
@@ -198,6 +195,18 @@ void Machine::release_when_idle() {
   const Millis interval = context_.policy.poll_interval;
   connection_.release(monitor_.can_print() ? interval : std::min<Millis>(interval, 1s));
   on_closed();
+}
+
+void Machine::interrupt_jobs(const std::string& cause) {
+  for (Track* track : {&main_, &drawer_}) {
+    if (track->delivery && track->delivery->state() != Delivery::State::ended) track->delivery->interrupt(cause);
+    track->delivery.reset();
+  }
+}
+
+void Machine::abandon(const std::string& cause) {
+  interrupt_jobs(cause);
+  drop_link({cause});
 }
 
 void Machine::drop_link(const transport::Failure& failure) {

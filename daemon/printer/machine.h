@@ -33,7 +33,7 @@ class Machine {
   /// Starts no more jobs.
   void stop() { stopping_ = true; }
   /// Gives up on the job under way.
-  void abandon(const std::string& cause) { drop_link({cause}); }
+  void abandon(const std::string& cause);
 
   std::vector<Action> step();
   /// When `step` is due again even if nothing happens.
@@ -76,6 +76,7 @@ class Machine {
   void follow(Track& track);
   void run_recovery();
   void release_when_idle();
+  void interrupt_jobs(const std::string& cause);
   void drop_link(const transport::Failure& failure);
   void on_closed();
   void update_health();

@@ -122,6 +122,21 @@ TEST_CASE("a printer that hangs up after the cut gets one copy of each job") {
   CHECK_FALSE(till.warns("closes the connection"));
 }
 
+TEST_CASE("a printer that hangs up after the cut and is not back at once may have lost its job") {
+  OddTill till({"hangs_up_after_cut"});
+  till.open_until_ready();
+  CHECK(till.outcome(till.submit(ticket("one"))) == "sent");
+  till.submit(ticket("two", 30));
+  till.print_until("two 5");
+  till.station.reset_connections(0ms, true);
+  till.station.set("power_off");
+  till.world.run(3s);
+  till.station.set("power_off", false);
+  CHECK(till.outcome(2) == "sent");
+  CHECK(till.printed("REPRINT ***\ntwo 1\n") == 1);
+  CHECK(till.printed("two 30") == 1);
+}
+
 TEST_CASE("a printer that hangs up just once has no habit, so its job is printed again") {
   OddTill till({});
   till.open_until_ready();

@@ -186,16 +186,30 @@ TEST_CASE("Delivery: a job is printed once its marker, a second one and a questi
 }
 
 TEST_CASE("Delivery: a hang-up leaves a job in doubt, until a second one after a cut shows the habit") {
-  Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim +
-                                                    std::vector<Step>{
-                                                        {"claimed", "JOB M, drain", "printing", "interrupt|none"},
-                                                        {"hang up", "", "in_doubt"},
-                                                        {"wait 50", "open", "in_doubt", "interrupt|none"},
-                                                        {"opened", "PAD, drain", "in_doubt", "interrupt|none"},
-                                                        {"wait 60", "Q", "in_doubt", "interrupt|none"},
-                                                        {kReady, "CUT, drain", "in_doubt", "interrupt|none"},
-                                                        {"hang up", "sent", "none"},
-                                                    });
+  const std::vector<Step> steps{
+      {"claimed", "JOB M, drain", "printing", "interrupt|none"},
+      {"hang up", "", "in_doubt"},
+      {"wait 50", "open", "in_doubt", "|in_doubt"},
+      {"opened", "PAD, drain", "in_doubt", "|in_doubt"},
+      {"wait 60", "Q", "in_doubt", "|in_doubt"},
+      {kReady, "CUT, drain", "in_doubt", "interrupt|none"},
+      {"hang up", "", "between_cuts"},
+      {"wait 50", "open", "between_cuts", "|between_cuts"},
+      {"opened", "PAD, drain", "between_cuts", "|between_cuts"},
+      {"wait 60", "Q", "between_cuts", "|between_cuts"},
+      {kReady, "sent, M M M M", "none", "|none"},
+  };
+  Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim + steps);
+}
+
+TEST_CASE("Delivery: a job in doubt is interrupted if its printer is not back within a second") {
+  const std::vector<Step> steps{
+      {"claimed", "JOB M, drain", "printing", "interrupt|none"},
+      {"hang up", "", "in_doubt"},
+      {"wait 999", "open", "in_doubt", "|in_doubt"},
+      {"wait 1", "interrupt", "none", "|none"},
+  };
+  Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim + steps);
 }
 
 TEST_CASE("Delivery: a printer that never confirms has a job when it answers the question behind it") {
