@@ -8,6 +8,7 @@
 
 #include "api/http/server.h"
 #include "api/rest/service.h"
+#include "daemon/commands/gateways.h"
 #include "daemon/commands/live_runtime.h"
 #include "daemon/commands/log.h"
 #include "daemon/commands/output.h"
@@ -15,7 +16,6 @@
 #include "daemon/commands/supervisor.h"
 #include "daemon/spool/fleet.h"
 #include "daemon/uplink/hub.h"
-#include "daemon/uplink/uplink.h"
 
 namespace receiptd::commands {
 namespace {
@@ -36,7 +36,7 @@ const std::string& with_its_folder(const std::string& path) {
 
 queue::Clocks machine_clocks() {
   queue::Clocks clocks;
-  // Without it every start counts as a reboot, which errs towards a shut drawer.
+  // Without it every start counts as a reboot, so that no drawer opens late.
   if (attempt([&] { clocks.boot_id = read_file("/proc/sys/kernel/random/boot_id"); }))
     clocks.boot_id = std::to_string(unix_ms());
   return clocks;
@@ -68,16 +68,13 @@ class Daemon {
     upkeep.on_heartbeat = [this] { supervisor_.feed_watchdog(); };
     if (const auto time = supervisor_.watchdog_time()) upkeep.interval = std::min(upkeep.interval, *time / 3);
     config::check_exposure(settings_);
-    if (settings_.uplink) {
-      uplink_ = std::make_unique<uplink::Uplink>(loop_, fleet_, writer_, *settings_.uplink);
-      service_.uplink_connected = [this] { return uplink_->connected(); };
-    }
+    gateways_ = open_gateways({settings_, loop_, fleet_, writer_, service_});
     apply(settings_);
   }
 
   void run() {
     await_signal();
-    // Behind the recovery of interrupted jobs, and the printers' first steps.
+    // This waits in line, so the server starts only after interrupted jobs have been recovered.
     writer_.run([](queue::Store&) { return true; },
                 [this](const Result<bool>&) {
                   if (stopping_) return;
@@ -101,14 +98,14 @@ class Daemon {
     fleet_.configure(settings);
     Log::set_level(settings.server.log_level);
     auto cursors = service_.cursor_names();
-    if (uplink_) cursors.emplace_back(uplink::kCursorName);
+    for (const auto& gateway : gateways_) std::ranges::copy(gateway->cursor_names(), std::back_inserter(cursors));
     writer_.submit({[cursors](queue::Store& store) { store.drop_cursors_except(cursors); }});
   }
 
   void on_commit(const queue::Changes& changes) {
     fleet_.on_commit(changes);
     service_.on_commit(changes);
-    if (uplink_) uplink_->on_commit();
+    for (const auto& gateway : gateways_) gateway->on_commit(changes);
     for (const auto& event : changes.events) Log::record(event);
   }
 
@@ -180,7 +177,7 @@ class Daemon {
   LiveRuntime runtime_{loop_};
   spool::Fleet fleet_{runtime_, writer_};
   std::unique_ptr<api::Sites> hub_;
-  std::unique_ptr<uplink::Uplink> uplink_;
+  std::vector<std::unique_ptr<api::Gateway>> gateways_;
   api::Service service_{loop_, fleet_, writer_, hub_.get(), last_event_id_};
   api::Server server_{loop_, service_, settings_.server.listen, supervisor_.socket()};
   Timer stop_timer_{loop_};

@@ -16,7 +16,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr int kMissedHeartbeats = 3;
-/// Each waits for NATS most of its time.
+/// There are more threads than cores, since each mostly waits for NATS.
 constexpr int kRequestThreads = 8;
 
 class Hub final : public api::Sites {

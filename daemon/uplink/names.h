@@ -1,8 +1,12 @@
 #pragma once
 #include <string>
 
+#include "api/origin.h"
+
 /// The streams, subjects and headers that sites and hubs share. docs/fleet.md describes them.
 namespace receiptd::uplink {
+
+inline constexpr api::WayIn kHub{"hub", "uplink", false};
 
 inline constexpr const char* kJobStream = "RECEIPTD_JOBS";
 inline constexpr const char* kEventStream = "RECEIPTD_EVENTS";

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "daemon/uplink/names.h"
 #include "drivers/receipt/value.h"
 #include "support/text.h"
 
@@ -76,7 +77,7 @@ std::optional<Heartbeat> heartbeat_of(const Message& message) {
 }
 
 queue::Accepted travelling_job(const std::string& site, const std::string& id, int64_t submitted_at) {
-  Value job = receipt::parse_json(to_json(queue::Job{.source = api::kHub.source}));
+  Value job = receipt::parse_json(to_json(queue::Job{.source = kHub.source}));
   for (const char* key : {"created_at", "updated_at"}) set(job, key, rfc3339(submitted_at));
   set(job, "local_id", "");
   set(job, "remote_id", id);

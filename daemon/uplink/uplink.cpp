@@ -11,6 +11,8 @@ namespace receiptd::uplink {
 
 using namespace std::chrono_literals;
 
+constexpr const char* kCursorName = "uplink";
+
 Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings)
     : loop_(loop),
       spooler_(spooler),
@@ -29,7 +31,9 @@ Uplink::~Uplink() {
   bus_.close();
 }
 
-void Uplink::on_commit() {
+std::vector<std::string> Uplink::cursor_names() const { return {kCursorName}; }
+
+void Uplink::on_commit(const queue::Changes&) {
   events_.wake();
   heartbeats_.wake();
 }

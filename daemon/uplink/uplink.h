@@ -1,7 +1,7 @@
 #pragma once
 #include <atomic>
 
-#include "api/spooler.h"
+#include "api/gateway.h"
 #include "daemon/uplink/jetstream.h"
 #include "daemon/uplink/retry_loop.h"
 #include "queue/executor.h"
@@ -9,16 +9,15 @@
 
 namespace receiptd::uplink {
 
-inline constexpr const char* kCursorName = "uplink";
-
 /// A site's side of the fleet: jobs come down; events, printers and a heartbeat go up. All of it runs on threads of
 /// its own, so local printing never waits for NATS.
-class Uplink {
+class Uplink final : public api::Gateway {
  public:
   Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings);
-  ~Uplink();
+  ~Uplink() override;
 
-  void on_commit();
+  void on_commit(const queue::Changes& changes) override;
+  std::vector<std::string> cursor_names() const override;
   bool connected() const { return bus_.connected(); }
 
  private:

@@ -21,7 +21,7 @@ std::string remote_id_of(const Message& message) {
 }  // namespace
 
 void Uplink::take_jobs() {
-  // Put back only when all has gone well, so that any failure starts afresh.
+  // The inbox is put back only on success, so that the try after a failure opens a new one.
   std::unique_ptr<Bus::Inbox> inbox = std::move(inbox_);
   if (!inbox) {
     needs_consumer_ = !jetstream_.job_consumer(settings_.site);
@@ -48,8 +48,8 @@ void Uplink::take_jobs() {
     jobs_.sleep(100ms);
 }
 
-/// By the server's clock alone, since a site's own may never have been set. The server tells when it delivered the
-/// message, which was between our pull and now. Taking it for the moment of the pull errs towards a shut drawer.
+/// This uses the server's clock alone, since a site's own may never have been set. The server delivered the message
+/// between our pull and now. Assuming the former can only make a job seem older, so no drawer opens late.
 std::optional<Millis> Uplink::age_of(const Message& message, Instant pulled_at) {
   if (!offset_read_at_ || since_boot() - *offset_read_at_ > 10min) {
     const bool prompt = since_boot() - pulled_at < 500ms;
@@ -67,7 +67,7 @@ std::optional<Millis> Uplink::age_of(const Message& message, Instant pulled_at) 
 void Uplink::take_job(const Message& message, Millis age) {
   const std::string id = remote_id_of(message);
   const api::Submission submission{
-      .origin = {.way = api::kHub, .scopes = settings_.scopes},
+      .origin = {.way = kHub, .scopes = settings_.scopes},
       .body = message.data,
       .format = message.header("Content-Type") == kRawType ? formats::kRaw : formats::kJson,
       .printer = message.header(kPrinterHeader),
@@ -82,7 +82,7 @@ void Uplink::take_job(const Message& message, Millis age) {
   // Any other problem is the queue's, not the job's. Unacknowledged, it comes again.
   if (problem && problem->code != "idempotency_key_reused") throw Problem(*problem);
   if (problem) spdlog::warn("remote job {} is dropped: its id was used before for another job", id);
-  // A repeat makes no event, and the hub may no longer have those of the first.
+  // A repeated job makes no event, and the hub may have dropped the old ones, so its outcome is sent again.
   if (job.replayed && is_finished(job.state)) jetstream_.store({event_subject(settings_.site, "job", id), job.json});
 }
 

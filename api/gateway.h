@@ -1,0 +1,16 @@
+#pragma once
+#include "api/spooler.h"
+
+namespace receiptd::api {
+
+/// A way in that the configuration switches on. It serves until it is destroyed, and is called on the loop.
+class Gateway {
+ public:
+  virtual ~Gateway() = default;
+
+  virtual void on_commit(const queue::Changes& changes) = 0;
+  /// The queue keeps events until each of these cursors has passed them, and drops the cursors that nobody names.
+  virtual std::vector<std::string> cursor_names() const { return {}; }
+};
+
+}  // namespace receiptd::api

@@ -1,0 +1,30 @@
+#include "daemon/commands/gateways.h"
+
+#include "daemon/uplink/uplink.h"
+
+namespace receiptd::commands {
+namespace {
+
+std::unique_ptr<api::Gateway> open_uplink(const GatewayParts& parts) {
+  if (!parts.settings.uplink) return nullptr;
+  auto gateway = std::make_unique<uplink::Uplink>(parts.loop, parts.spooler, parts.store, *parts.settings.uplink);
+  parts.service.uplink_connected = [uplink = gateway.get()] { return uplink->connected(); };
+  return gateway;
+}
+
+/// Each way in beside the REST API has a row here. It gives null where the settings do not ask for it.
+constexpr std::unique_ptr<api::Gateway> (*kGateways[])(const GatewayParts&){
+    open_uplink,
+};
+
+}  // namespace
+
+std::vector<std::unique_ptr<api::Gateway>> open_gateways(const GatewayParts& parts) {
+  std::vector<std::unique_ptr<api::Gateway>> gateways;
+  for (const auto open : kGateways) {
+    if (auto gateway = open(parts)) gateways.push_back(std::move(gateway));
+  }
+  return gateways;
+}
+
+}  // namespace receiptd::commands
