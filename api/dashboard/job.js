@@ -19,7 +19,7 @@ function status(job) {
 }
 
 /** @param {Job} job */
-function actions({ id, state }) {
+function actions({ id, state, target, printer, attempts }) {
   /**
    * @param {string} verb
    * @param {(answer: Job) => string} message
@@ -28,12 +28,17 @@ function actions({ id, state }) {
   const cancel = call('cancel', () => `Job ${id} is canceled.`);
   const release = call('release', () => `Job ${id} is released.`);
   const reprint = call('reprint', (copy) => `The reprint is job ${copy.id}.`);
+  const move = call('release', (moved) => `Job ${id} has moved to ${moved.printer}.`);
   const waiting = state === 'queued' || state === 'held';
+  const health = state === 'queued' || state === 'printing' ? fleet.printers.get(printer ?? '') : undefined;
+  // A group's job moves by itself only until it has started.
+  const stranded = health && target !== printer && attempts > 0 && !['ready', 'printing'].includes(health.state);
   return h(
     'div',
     { class: 'actions', 'data-key': 'actions' },
     state === 'held' && action('Release', { scope: 'print', primary: true }, release),
-    waiting && action('Cancel', { scope: 'print' }, cancel),
+    stranded && action('Move to another printer', { scope: 'print', primary: true }, move),
+    (waiting || health?.reasons.includes('not_reading')) && action('Cancel', { scope: 'print' }, cancel),
     !waiting && state !== 'printing' && action('Reprint', { scope: 'print' }, reprint),
   );
 }

@@ -80,6 +80,20 @@ test('an operator pauses, tests, cancels, reprints, recovers and releases', asyn
   await sees(page, '.panel .notice', 'Printed');
 });
 
+test("an operator moves a started job off a group's member in trouble", async (t) => {
+  const group = '[groups.pair]\nprinters = ["till", "kitchen"]\n';
+  const { daemon, page } = await openDashboard(t, shop + group);
+  await daemon.print({ content: ['First'] });
+  await daemon.setFaults('till', { no_confirm: true });
+  const { id } = await daemon.submit({ printer: 'pair', title: 'Table 4', content: ['Soup'] });
+  await daemon.untilJob(id, 'printing');
+  await daemon.setFaults('till', { power_off: true });
+  await follow(page, 'Jobs');
+  await follow(page, /Table 4/);
+  await press(page, 'Move to another printer');
+  assert.equal((await daemon.untilJob(id, 'printed')).printer, 'kitchen');
+});
+
 test('the editor previews on any printer as one types, explains mistakes, and prints', async (t) => {
   const { daemon, page } = await openDashboard(t);
   const paper = () => page.locator('.paper pre').textContent();
