@@ -14,7 +14,8 @@ option(RECEIPTD_TESTS "Build the tests" OFF)
 option(RECEIPTD_WERROR "Treat compiler warnings as errors" OFF)
 set(RECEIPTD_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 
-add_compile_options(-Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${RECEIPTD_WERROR}>:-Werror>)
+add_compile_options(-Wall -Wextra -Werror=switch -Wno-missing-field-initializers
+                    $<$<BOOL:${RECEIPTD_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 raises these inside std::string and std::optional for correct code.
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)

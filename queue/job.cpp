@@ -40,11 +40,37 @@ std::optional<int64_t> first_time(const Job& job, bool (*matches)(JobState)) {
   return step == job.history.end() ? std::nullopt : std::optional(step->at);
 }
 
+/// Null past the last state.
+const char* name_of(JobState state) {
+  switch (state) {
+    case JobState::queued:
+      return "queued";
+    case JobState::printing:
+      return "printing";
+    case JobState::held:
+      return "held";
+    case JobState::printed:
+      return "printed";
+    case JobState::sent:
+      return "sent";
+    case JobState::failed:
+      return "failed";
+    case JobState::canceled:
+      return "canceled";
+    case JobState::expired:
+      return "expired";
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 const std::vector<std::string>& job_state_names() {
-  static const std::vector<std::string> names{"queued", "printing", "held",     "printed",
-                                              "sent",   "failed",   "canceled", "expired"};
+  static const auto names = [] {
+    std::vector<std::string> all;
+    while (const char* name = name_of(static_cast<JobState>(all.size()))) all.emplace_back(name);
+    return all;
+  }();
   return names;
 }
 

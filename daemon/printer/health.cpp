@@ -1,14 +1,29 @@
 #include "daemon/printer/health.h"
 
-#include <array>
+#include <cstdlib>
 
 namespace receiptd::printer {
 
 using namespace std::chrono_literals;
 
 const char* to_string(PrinterState state) {
-  constexpr std::array kNames{"connecting", "ready", "printing", "blocked", "recovering", "fault", "offline"};
-  return kNames[static_cast<size_t>(state)];
+  switch (state) {
+    case PrinterState::connecting:
+      return "connecting";
+    case PrinterState::ready:
+      return "ready";
+    case PrinterState::printing:
+      return "printing";
+    case PrinterState::blocked:
+      return "blocked";
+    case PrinterState::recovering:
+      return "recovering";
+    case PrinterState::fault:
+      return "fault";
+    case PrinterState::offline:
+      return "offline";
+  }
+  std::abort();
 }
 
 bool Recovery::can_try() const {
