@@ -11,6 +11,7 @@ struct JobFilter;
 
 namespace receiptd::api {
 
+/// Each way in defines one of these, in its own folder.
 struct WayIn {
   /// The `source` of its jobs.
   const char* source;
@@ -20,9 +21,7 @@ struct WayIn {
   bool can_refuse;
 };
 
-/// Each way in has a row here.
 inline constexpr WayIn kRest{"api", "token ", true};
-inline constexpr WayIn kHub{"hub", "uplink", false};
 
 /// Who asks, and by which way in. Every decision on what a caller may do or see is made here.
 /// The `require` methods throw Problem `forbidden`.

@@ -61,7 +61,7 @@ void add_printers(const Readings& readings, Families& families) {
   for (Family* family : {&state, &reason, &paused, &depth, &held, &age}) families.push_back(std::move(*family));
 }
 
-/// Only what holds is listed, since a hub may have tens of thousands of printers.
+/// Only a printer's present state gets a series, since a hub may have tens of thousands of printers.
 void add_sites(const Sites& sites, Families& families) {
   families.push_back(Family("hub_connected", "1 while the hub is connected to NATS.").add({}, sites.connected()));
   Family online("site_online", "1 while the site's heartbeats arrive.");

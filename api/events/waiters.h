@@ -14,7 +14,7 @@ struct Wait {
 /// Throws Problem.
 Wait wait_of(const Request& request);
 
-/// Requests that wait for a job to come to rest.
+/// Requests that wait for a job to finish or be held.
 class Waiters {
  public:
   using Answer = std::function<void(const queue::Accepted&)>;

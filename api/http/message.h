@@ -24,7 +24,7 @@ struct Request {
   std::string body;
   BeginWait begin_wait;
 
-  // Screening fills in the rest.
+  // `Handler::screen` fills in the rest.
   const Route* route = nullptr;
   /// What stood in the route's {placeholders}.
   std::vector<std::string> arguments;

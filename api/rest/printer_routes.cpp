@@ -43,7 +43,7 @@ void PrinterRoutes::recover(Request& request, const Reply& reply) {
 
 void PrinterRoutes::set_faults(Request& request, const Reply& reply) {
   using Kind = receipt::Value::Kind;
-  // An unknown or real printer is the first thing to hear of, whatever the body.
+  // This refuses an unknown or real printer first, so that its error comes before one about the body.
   spooler_.set_faults(request.arguments[0], {});
   const receipt::Value body = receipt::parse_json(decode_text(std::move(request.body)));
   if (!body.is(Kind::object)) throw Problem("invalid_value", R"(send an object, such as {"paper_out": true})", "");

@@ -25,7 +25,7 @@ Service::Service(Loop& loop, Spooler& spooler, queue::Executor& store, Sites* si
   if (!hub_) return;
   hub_->on_listening = [this](int64_t newest) {
     site_feed_.set_newest(newest);
-    // They reconnect and catch up on what happened while the hub was not listening.
+    // Readers that reconnect catch up on what happened while the hub was not listening.
     site_feed_.close_all();
   };
   hub_->on_event = [this](const queue::Event& event) {

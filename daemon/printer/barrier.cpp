@@ -44,7 +44,7 @@ void Barrier::on_reply(Instant now) {
   ++replies_;
   prompt_ = prompt_ && now <= prompt_until_;
   quiet_at_ = now + kQuietTime;
-  // Old replies that trickle in can make up a slow echo, but then another follows as soon.
+  // Old replies that trickle in can pass for a slow echo. Waiting as long again shows whether more follow.
   if (!prompt_ && exact_in_a_row_ > 0) quiet_at_ += now - prompt_until_;
 }
 

@@ -9,7 +9,7 @@ constexpr Millis kLateConfirmationWait = 60s;
 /// A quick printer confirms before a question is worth its bytes.
 constexpr Millis kFirstQuestionDelay = 50ms;
 constexpr size_t kCheckpointBytes = 2048;
-/// Star's counter wraps at 32, and as many markers again may lead the job.
+/// Star's counter wraps at 32, and must also count the markers that go ahead of the job.
 constexpr size_t kMostCheckpoints = 12;
 /// So few bytes behind the last cut are a reset, a feed or a pulse, and not another ticket.
 constexpr size_t kLongestTrailer = 16;
@@ -96,9 +96,9 @@ void Delivery::send_piece(const std::string& lead) {
   stopwatch_.reset();
   // A marker with an id cannot be mistaken. Plain ones can, by a job's own requests or by a printer that miscounts,
   // and with both at once nothing tells the job's end.
-  const int confusions = marker_id_.empty() ? job().provokes_replies + context_.habits.miscounts : 0;
+  const int doubts = marker_id_.empty() ? job().provokes_replies + context_.habits.miscounts : 0;
   const bool in_step = sync_.confirms() && sync_.in_step();
-  state_ = !in_step || confusions == 2 ? State::arriving : confusions == 1 ? State::flushing : State::printing;
+  state_ = !in_step || doubts == 2 ? State::arriving : doubts == 1 ? State::flushing : State::printing;
   if (in_step && state_ == State::arriving) sync_.lose_count();
 
   context_.write(lead);

@@ -38,7 +38,7 @@ Habits Habits::parse(const std::string& words) {
   return habits;
 }
 
-std::string Habits::spell() const {
+std::string Habits::to_text() const {
   std::vector<std::string> words;
   for (const auto& habit : kNamedHabits) {
     if (this->*habit.member) words.emplace_back(habit.word);

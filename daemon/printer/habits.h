@@ -16,9 +16,9 @@ struct Habits {
 
   bool operator==(const Habits&) const = default;
 
-  /// Reads what `spell` wrote, and skips a word that it does not know.
+  /// Reads what `to_text` wrote, and skips a word that it does not know.
   static Habits parse(const std::string& words);
-  std::string spell() const;
+  std::string to_text() const;
   /// One sentence for each habit, which says what it costs.
   std::vector<std::string> warnings() const;
 };

@@ -27,7 +27,7 @@ queue::PrinterRecord Machine::record() const {
   queue::PrinterRecord record{.paused = paused_,
                               .answered = context_.has_answered,
                               .confirmed = context_.has_confirmed,
-                              .habits = context_.habits.spell()};
+                              .habits = context_.habits.to_text()};
   sync_.save(record);
   return record;
 }

@@ -137,7 +137,7 @@ void Sync::step(bool job_under_way, bool job_waiting) {
   if (state_ == State::flushing) await_barrier(job_under_way);
   if (state_ < State::unconfirming) return;
   if (job_under_way) stopwatch_.reset();
-  // Behind a job, such a printer's reply would come among its answers and shift them.
+  // This printer replies to a marker with a status byte, which in mid-job would be taken for part of an answer.
   if (job_under_way && replies_with_status_) next_probe_ = context_.now + 2 * kProbeInterval;
   if (state_ == State::unconfirming && context_.has_confirmed &&
       stopwatch_.ran_out(context_, kLongestBacklog, monitor_.can_print()))
@@ -239,7 +239,7 @@ void Sync::on_barrier_passed(bool miscounts) {
 void Sync::on_barrier_failed() {
   const bool fell_silent = expects_replies() && barrier_.is_unanswered();
   if (fell_silent && padded_ == Padded::briefly) {
-    // The last cut was taken for dots too.
+    // It is still inside a command, so it took the last cut for data too.
     lose_place(true);
     return pad(kFullPadding);
   }

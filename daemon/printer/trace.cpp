@@ -13,7 +13,7 @@ namespace {
 
 constexpr size_t kMostEntries = 400;
 constexpr size_t kMostBytes = 64 << 10;
-/// A longer write is kept as its first and last halves of this.
+/// Of a longer write, only the start and the end are kept.
 constexpr size_t kLongestEntry = 32 << 10;
 
 std::string meaning_of(const dialect::Reply& reply) {

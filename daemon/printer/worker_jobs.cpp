@@ -32,7 +32,7 @@ void Worker::fetch(Lane lane) {
       if (logo == fetched->content->logos.end()) continue;
       const std::string stamp = fmt::format("{} {}", sha256_hex(logo->second), profile->dots);
       const bool up_to_date = store.logo_stamp(name, slot) == stamp;
-      // An old job's old logo travels as an image, rather than turning the flash memory back.
+      // A job with an outdated logo sends it as an image, so that the printer keeps the newer one.
       if (!up_to_date && store.logo(logo->first) != logo->second) continue;
       fetched->logo_slots[logo->first] = {slot, up_to_date};
       fetched->stamps[logo->first] = {slot, stamp};
@@ -42,7 +42,7 @@ void Worker::fetch(Lane lane) {
     if (fetched->content) return render(lane, fetched);
     machine_->on_fetched(lane, std::nullopt);
   };
-  // It only reads, so it may pass the end of the last job on the way to the store.
+  // This only reads, so it need not wait until the end of the last job is stored.
   outbox_.push_back({read, use});
 }
 

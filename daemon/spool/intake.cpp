@@ -130,7 +130,7 @@ void Intake::authorise(IncomingJob& job) const {
   queue::Job& record = job.record.job;
   if (!given.empty() && !named.empty() && given != named && !record.reprint_of)
     throw Problem("invalid_value",
-                  "the URL names the printer " + quote(given) + " but the job names " + quote(named) + "; keep one",
+                  "the request names the printer " + quote(given) + " but the job names " + quote(named) + "; keep one",
                   "/printer");
   record.target = !given.empty() ? given : !named.empty() ? named : router_.default_target(job.submission.origin);
   job.submission.origin.require_may_print(record);

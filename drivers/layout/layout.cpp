@@ -124,11 +124,11 @@ class JobLayout {
 }  // namespace
 
 void add_ink(const receipt::Block& block, Sheet& sheet) {
-  std::visit(
-      [&](const auto& content) {
-        if constexpr (requires { add_block(content, sheet); }) add_block(content, sheet);
-      },
-      block.content);
+  // The blocks with no ink are named, so that a new kind without an add_block does not compile.
+  std::visit(Overloaded{[](const receipt::Feed&) {}, [](const receipt::Cut&) {}, [](const receipt::Drawer&) {},
+                        [](const receipt::Beep&) {}, [](const receipt::Raw&) {},
+                        [&](const auto& content) { add_block(content, sheet); }},
+             block.content);
 }
 
 void enforce_strict(const receipt::Document& document, const std::vector<Warning>& warnings) {
