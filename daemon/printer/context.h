@@ -31,6 +31,8 @@ struct Context {
   bool has_answered;
   bool has_confirmed;
   Habits habits;
+  /// It has confirmed a cut, and has not hung up on a job since.
+  bool link_outlasts_cuts = false;
 
   Instant now{0};
   Instant wake{0};

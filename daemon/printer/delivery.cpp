@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "drivers/grammar/parser.h"
+
 namespace receiptd::printer {
 namespace {
 
@@ -11,7 +13,7 @@ constexpr Millis kFirstQuestionDelay = 50ms;
 constexpr size_t kCheckpointBytes = 2048;
 /// Star's counter wraps at 32, and must also count the markers that go ahead of the job.
 constexpr size_t kMostCheckpoints = 12;
-/// So few bytes behind the last cut are a reset, a feed or a pulse, and not another ticket.
+/// So few bytes hold no image or symbol.
 constexpr size_t kLongestTrailer = 16;
 constexpr const char* kHungUp = "the printer closed the connection";
 
@@ -19,6 +21,18 @@ std::string marker_id_for(int64_t serial) {
   std::string id;
   for (int digit = 0; digit < 4; ++digit, serial /= 26) id += static_cast<char>('a' + serial % 26);
   return id;
+}
+
+/// All that follows the job's first cut is a reset, a feed, a pulse or the like.
+bool is_one_ticket(const dialect::Rendered& job, const Profile& profile) {
+  std::string_view rest = std::string_view(job.body).substr(job.cuts.front());
+  if (job.cuts.size() > 1 || rest.size() > kLongestTrailer) return false;
+  for (grammar::Parser parser(profile); !rest.empty();) {
+    const grammar::Command command = parser.next(rest);
+    if (command.name == grammar::kText) return false;
+    rest.remove_prefix(command.bytes.size());
+  }
+  return true;
 }
 
 }  // namespace
@@ -256,6 +270,7 @@ void Delivery::time_out() {
 void Delivery::end_piece(bool confirmed, const char* why_unconfirmed) {
   // It got past a cut with the link still open.
   if (piece_has_cut() && (confirmed || !sync_.confirms())) context_.habits.hangs_up_after_cut = false;
+  if (piece_has_cut() && confirmed) context_.link_outlasts_cuts = true;
   if (!confirmed && !std::exchange(method_, "").empty() && why_unconfirmed)
     warnings_.push_back({"unconfirmed", why_unconfirmed});
   marker_id_.clear();
@@ -280,12 +295,16 @@ void Delivery::on_failure(const transport::Failure& failure) {
   if (state_ == State::in_doubt && hung_up && sync_.has_just_cut()) {
     context_.habits.hangs_up_after_cut = true;
     // Of a job with several tickets, it is unknown how many came out.
-    if (job().cuts.front() + kLongestTrailer < job().body.size()) return interrupt(kHungUp);
+    if (!is_one_ticket(job(), context_.profile)) return interrupt(kHungUp);
+    if (keeps_raw_pulses_ && !job().raw_pulses.empty() && job().raw_pulses.back() >= job().cuts.front())
+      warnings_.push_back({"drawer_skipped", "the drawer may not have opened: the printer hung up before the pulse"});
     return end_by_hang_up();
   }
   // The piece before was slower than its timeout, and has only now reached its cut.
   if (state_ == State::between_cuts && hung_up && sync_.state() == Sync::State::flushing) return;
   if (!is_under_way() || !hung_up || !piece_has_cut()) return interrupt(failure.detail);
+  // A stopped printer has not reached its cut, and one that stayed on the line after its last cut has no such habit.
+  if (monitor_.is_stopped() || std::exchange(context_.link_outlasts_cuts, false)) return interrupt(failure.detail);
   if (context_.habits.hangs_up_after_cut) return end_by_hang_up();
   state_ = State::in_doubt;
   stopwatch_.reset();

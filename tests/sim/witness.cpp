@@ -106,6 +106,9 @@ void Witness::on_event(const queue::Event& event) {
     if (watch.station->has("hangs_up_after_cut") && (job.order.copies > 1 || watch.delayed_until >= job.started_at) &&
         !was_disrupted(watch, job) && !std::exchange(watch.hang_up_excused, true))
       disrupt(*watch.station, shop_.world.now());
+    // A hang-up just after a confirmed job is taken for a broken link.
+    if (std::exchange(watch.confirmed_since_interruption, false) && watch.station->has("hangs_up_after_cut"))
+      disrupt(*watch.station, shop_.world.now());
     require(was_disrupted(watch, job), "3: a job was given up on a live link", job);
     require(job.order.lines == 0 ? state == failed : job.order.hold == (state == held), "3: `on_interrupt` was ignored",
             job);
@@ -174,6 +177,7 @@ void Witness::on_finished(Job& job, const queue::Job& stored) {
     disrupt(*watch.station, shop_.world.now() + 1min);
   if (job.state != printed) return;
   watch.has_confirmed = watch.has_confirmed || stored.confirmed_by != "status";
+  watch.confirmed_since_interruption = watch.confirmed_since_interruption || stored.confirmed_by != "status";
   const config::Printer& printer = watch.station->settings;
   require(!stored.confirmed_by.empty() && printer.policy.status != config::StatusMode::none &&
               printer.profile->has_status(),

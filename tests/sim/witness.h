@@ -81,6 +81,7 @@ class Witness {
     /// A cut line left it inside a command, so it takes what follows for the rest of that.
     bool swallowing = false;
     bool hang_up_excused = false;
+    bool confirmed_since_interruption = false;
     bool hang_up_looked_into = false;
     bool has_unconfirmed_jobs = false;
     /// A job that wrote a logo may have been lost unnoticed.
