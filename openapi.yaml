@@ -1342,6 +1342,9 @@ components:
         doubles_replies:
           type: boolean
           description: Sends two replies to each `GS r`.
+        doubles_answers:
+          type: boolean
+          description: Sends two replies to each `DLE EOT`.
         answers_some:
           type: boolean
           description: Answers only `DLE EOT` 1 and 4.

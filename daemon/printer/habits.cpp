@@ -14,7 +14,7 @@ struct NamedHabit {
   const char* warning;
 };
 
-constexpr std::array<NamedHabit, 4> kNamedHabits{{
+constexpr std::array<NamedHabit, 5> kNamedHabits{{
     {"never_answers", &Habits::never_answers,
      "the printer has never answered, so it is driven as a one-way device: jobs end `sent`, and paper-out is not seen"},
     {"never_confirms", &Habits::never_confirms,
@@ -23,6 +23,8 @@ constexpr std::array<NamedHabit, 4> kNamedHabits{{
      "the printer merges or doubles its confirmations, so each job takes a moment longer to confirm"},
     {"hangs_up_after_cut", &Habits::hangs_up_after_cut,
      "the printer closes the connection after each cut, before it confirms, so jobs end `sent`, not `printed`"},
+    {"doubles_answers", &Habits::doubles_answers,
+     "the printer sends each status reply twice, so the second is skipped"},
 }};
 constexpr std::string_view kSingleParts = "single_parts=";
 

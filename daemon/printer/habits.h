@@ -11,6 +11,8 @@ struct Habits {
   /// It merges or doubles its replies to markers, so they cannot be counted.
   bool miscounts = false;
   bool hangs_up_after_cut = false;
+  /// It sends each reply to a question twice.
+  bool doubles_answers = false;
   /// The parts of a question that it answers, one bit each, if they must be asked singly. It is 0 otherwise.
   unsigned single_parts = 0;
 

@@ -81,7 +81,9 @@ void Machine::take(const dialect::Reply& reply, bool doubtful) {
                                               context_.protocol->markers_need_questions();
                           if (monitor_.has_answer_to(1) && !by_job) drop_link({"the printer was switched off and on"});
                         },
-                        [&](const dialect::Surplus&) { sync_.on_surplus(); }},
+                        [&](const dialect::Surplus&) {
+                          if (!sync_.takes_surplus()) monitor_.on_surplus();
+                        }},
              reply);
 }
 
@@ -189,6 +191,8 @@ void Machine::release_when_idle() {
   } else if (!monitor_.in_contact() || monitor_.unanswered() || recovery_.next_attempt() != kNever) {
     return;
   }
+  // Replies too many, which would show that the trouble was misread, need a moment to come.
+  if (monitor_.is_stopped() && !connection_.has_lasted()) return;
   if (monitor_.can_print() && !sync_.lets_jobs_go() && sync_.state() != Sync::State::stuck_in_command) return;
   if (!turn_is_over() && (!connection_.has_lingered() || sync_.awaits_late_job())) return;
   preparer_.before_release();

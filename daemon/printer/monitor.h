@@ -34,6 +34,7 @@ class Monitor {
   /// The link is about to be dropped.
   void on_failure(const transport::Failure& failure);
   void on_data() { questioner_.on_activity(); }
+  void on_surplus() { questioner_.on_surplus(); }
   /// Bytes moved, so a question behind them is not overdue.
   void on_activity() { heard_at_ = context_.now; }
   /// Each returns true if the status is new. An answer is `doubtful` if more replies came than were asked for.

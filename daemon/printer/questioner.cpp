@@ -10,6 +10,8 @@ using dialect::kWholeQuestion;
 /// The replies to one question come closer together than this.
 constexpr Millis kLongestReplyGap = 250ms;
 constexpr Millis kWholeQuestionInterval = 30s;
+/// Stale replies can double one answer, but not so many in a row.
+constexpr int kDoubledAnswersOfAHabit = 3;
 
 /// The lowest of `parts` above `part`, or 0. With a `part` of 0 it gives the first.
 unsigned part_after(unsigned parts, unsigned part) {
@@ -22,7 +24,15 @@ unsigned part_after(unsigned parts, unsigned part) {
 std::string Questioner::request(State state, unsigned parts) {
   state_ = state;
   heard_at_ = context_.now;
+  if (std::exchange(surplus_, 0) == 0) surplus_in_run_ = 0;
+  context_.protocol->skip_copies(context_.habits.doubles_answers);
   return context_.protocol->question(parts);
+}
+
+void Questioner::on_surplus() {
+  const int parts = context_.protocol->parts();
+  if (++surplus_ <= parts && ++surplus_in_run_ >= kDoubledAnswersOfAHabit * parts)
+    context_.habits.doubles_answers = true;
 }
 
 std::string Questioner::ask(bool idle) {
@@ -65,6 +75,9 @@ void Questioner::step(bool idle) {
   forget();
   if (stalled == State::surveying) {
     survey_after(surveyed_part_);
+  } else if (heard > 0 && std::exchange(context_.habits.doubles_answers, false)) {
+    // The replies that were skipped were no copies.
+    context_.write(request(State::whole, kWholeQuestion));
   } else if (stalled == State::in_turn) {
     // Either it is off, or it no longer answers this part. A whole question tells which.
     likely_parts_ = 0;

@@ -25,6 +25,8 @@ class Questioner {
   std::string ask(bool idle);
   /// True if this reply ends a question. Otherwise it asks for the next part.
   bool on_answer(unsigned parts);
+  /// A reply came that nobody asked for.
+  void on_surplus();
   /// Bytes came, or are still leaving, so no reply is overdue.
   void on_activity() { heard_at_ = context_.now; }
   /// Acts on replies that have not come. Only an idle printer's silence means that it never will.
@@ -46,6 +48,9 @@ class Questioner {
   unsigned surveyed_part_ = 0;
   /// The parts that were answered singly when they were last tried.
   unsigned likely_parts_;
+  /// The replies too many to the latest question, and to the run of questions that each drew some.
+  int surplus_ = 0;
+  int surplus_in_run_ = 0;
 };
 
 }  // namespace receiptd::printer

@@ -49,8 +49,11 @@ class Sync {
     while (count-- > 0) marker();
   }
   void on_marker(const std::string& id);
-  /// A status came that nobody asked for. Some printers answer a marker so.
-  void on_surplus() { replies_with_status_ = replies_with_status_ || markers_owed_ > 0; }
+  /// A status came that nobody asked for. Some printers answer a marker so. Returns true if a marker is owed.
+  bool takes_surplus() {
+    replies_with_status_ = replies_with_status_ || markers_owed_ > 0;
+    return markers_owed_ > 0;
+  }
 
   /// It is unknown how many markers the printer holds.
   void lose_count();

@@ -71,6 +71,8 @@ class StatusProtocol {
   /// How many replies have come to the oldest question that is still open.
   virtual int parts_heard() const { return 0; }
   virtual void forget_questions() = 0;
+  /// Where only their order tells replies apart, a printer that sends each one twice needs the copies skipped.
+  virtual void skip_copies(bool /*skip*/) {}
   /// Answered only when all before it is printed. `id` has four characters, or none for the plain method.
   virtual std::string marker(const std::string& id) = 0;
   virtual bool has_marker_ids() const { return false; }

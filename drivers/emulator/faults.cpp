@@ -21,6 +21,7 @@ const std::map<std::string, bool Faults::*>& Faults::by_name() {
                                                            {"confirms_with_status", &Faults::confirms_with_status},
                                                            {"merges_replies", &Faults::merges_replies},
                                                            {"doubles_replies", &Faults::doubles_replies},
+                                                           {"doubles_answers", &Faults::doubles_answers},
                                                            {"answers_some", &Faults::answers_some},
                                                            {"answers_once", &Faults::answers_once},
                                                            {"mute_without_paper", &Faults::mute_without_paper},

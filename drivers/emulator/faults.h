@@ -35,6 +35,8 @@ struct Faults {
   bool merges_replies = false;
   /// Sends two replies to each GS r.
   bool doubles_replies = false;
+  /// Sends two replies to each DLE EOT.
+  bool doubles_answers = false;
   /// Answers only DLE EOT 1 and 4.
   bool answers_some = false;
   /// Answers only the first DLE EOT of each packet.

@@ -48,6 +48,7 @@ TEST_CASE("habits change which status questions are answered") {
   Conversation some("answers_some");
   some.set("paper_out");
   CHECK(some(kFourQuestions) == "1e 72");
+  CHECK(Conversation("doubles_answers")(kFourQuestions) == "16 16 12 12 12 12 12 12");
   Conversation once("answers_once");
   CHECK(once(kFourQuestions) == "16");
   CHECK(once("10 04 04 10 04 01") == "12");

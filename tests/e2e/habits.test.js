@@ -13,6 +13,7 @@ describe('habits', { concurrency: 4 }, () => {
     [['confirms_with_status'], 'sent', /does not confirm/],
     [['merges_replies'], 'printed', /merges or doubles/],
     [['doubles_replies'], 'printed', /merges or doubles/],
+    [['doubles_answers'], 'printed', /each status reply twice/],
     [['answers_some'], 'printed', /singly: 1, 4;/],
     [['answers_once'], 'printed', /singly: 1, 2, 3, 4;/],
     [['hangs_up_after_cut'], 'sent', /closes the connection/],

@@ -137,6 +137,72 @@ TEST_CASE("a printer that hangs up after the cut and is not back at once may hav
   CHECK(till.printed("two 30") == 1);
 }
 
+TEST_CASE("no ticket is lost while a hang-up after the cut is learnt, however short it is") {
+  OddTill till({"hangs_up_after_cut"});
+  till.open_until_ready();
+  SUBCASE("tickets") {
+    CHECK(till.outcome(till.submit(R"({"content":["FOOD",{"type":"cut"},"TEA"]})")) == "sent");
+    CHECK(till.printed("TEA") == 1);
+  }
+  SUBCASE("copies") {
+    CHECK(till.outcome(till.submit(R"({"copies":3,"content":["A"]})")) == "sent");
+    CHECK(till.printed("A\n") == 4);
+  }
+  CHECK(till.printed("REPRINT") > 0);
+}
+
+TEST_CASE("a printer that hangs up after the cut has lost its job if it hangs up without paper") {
+  OddTill till({"hangs_up_after_cut"});
+  till.open_until_ready();
+  CHECK(till.outcome(till.submit(ticket("one"))) == "sent");
+  till.submit(ticket("two", 30));
+  till.print_until("two 5");
+  till.station.set("paper_out");
+  CHECK(till.health() == "blocked paper_out");
+  till.station.printer.change_faults({{"power_cycle", true}}, till.world.now());
+  till.station.reset_connections(0ms, true);
+  till.world.run(3s);
+  till.station.set("paper_out", false);
+  CHECK(till.outcome(2) == "sent");
+  CHECK(till.printed("REPRINT ***\ntwo 1\n") == 1);
+  CHECK(till.printed("two 30") == 1);
+}
+
+TEST_CASE("two hang-ups of a printer that has confirmed a cut are no habit") {
+  OddTill till({});
+  till.open_until_ready();
+  CHECK(till.outcome(till.submit(ticket("one"))) == "printed");
+  till.submit(ticket("two", 30));
+  till.print_until("two 5");
+  till.station.printer.change_faults({{"power_cycle", true}, {"hangs_up_after_cut", true}}, till.world.now());
+  till.station.reset_connections(0ms, true);
+  REQUIRE(till.world.run_until([&] { return till.printed("cut]") == 2; }));
+  till.station.set("hangs_up_after_cut", false);
+  CHECK(till.outcome(2) == "printed");
+  // The second hang-up met the first reprint at its cut.
+  CHECK(till.printed("REPRINT ***\ntwo 1\n") == 2);
+  CHECK(till.printed("two 30") == 2);
+  CHECK_FALSE(till.warns("closes the connection"));
+}
+
+TEST_CASE("a printer that doubles its status replies prints, and shows its true trouble") {
+  for (const auto& uri : {kTcp, kSerial}) {
+    INFO(uri);
+    OddTill till({"doubles_answers"}, "generic-80mm", uri);
+    till.open_until_ready();
+    CHECK(till.warns("each status reply twice"));
+    CHECK(till.outcome(till.submit(ticket("sale", 30))) == "printed");
+    till.station.set("paper_out");
+    till.restart();
+    CHECK(till.health(500ms) == "blocked paper_out");
+    till.station.set("paper_out", false);
+    till.station.set("doubles_answers", false);
+    CHECK(till.health(20s) == "ready");
+    CHECK_FALSE(till.warns("each status reply twice"));
+    CHECK(till.outcome(till.submit(ticket("sale"))) == "printed");
+  }
+}
+
 TEST_CASE("a printer that hangs up just once has no habit, so its job is printed again") {
   OddTill till({});
   till.open_until_ready();
@@ -169,13 +235,12 @@ TEST_CASE("a printer that never answers and closes an idle connection is driven 
 }
 
 TEST_CASE("what a printer answers of a question is used, and remembered") {
-  for (const auto& [habit, parts] :
-       {std::pair{"answers_some", "singly: 1, 4;"}, {"answers_once", "singly: 1, 2, 3, 4;"}}) {
+  for (const std::string habit : {"answers_some", "answers_once"}) {
     INFO(habit);
-    OddTill till({habit}, "generic-80mm", "usb:///simulated");
+    OddTill till({habit.c_str()}, "generic-80mm", "usb:///simulated");
     till.station.whole_packets = true;
     till.open_until_ready();
-    CHECK(till.warns(parts));
+    CHECK(till.warns(habit == "answers_some" ? "singly: 1, 4;" : "singly: 1, 2, 3, 4;"));
     CHECK(till.outcome(till.submit(ticket("long", 300))) == "printed");
     till.station.set("paper_out");
     till.restart();

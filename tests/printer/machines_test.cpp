@@ -224,8 +224,8 @@ TEST_CASE("Delivery: a printer that never confirms has a job when it answers the
 }
 
 TEST_CASE("Habits: the stored words are read back, and unknown ones are skipped") {
-  const Habits all{true, true, true, true, 9};
-  CHECK(all.to_text() == "never_answers never_confirms miscounts hangs_up_after_cut single_parts=9");
+  const Habits all{true, true, true, true, true, 9};
+  CHECK(all.to_text() == "never_answers never_confirms miscounts hangs_up_after_cut doubles_answers single_parts=9");
   CHECK(Habits::parse(all.to_text()) == all);
   CHECK(Habits::parse("sings single_parts=x") == Habits{});
 }

@@ -38,7 +38,8 @@ std::vector<std::string> Scenario::pick_habits(const Station& station) {
   const Profile& profile = *printer.profile;
   std::vector<std::vector<std::string>> choices{{"mute_without_paper"}, {"no_confirm"}};
   if (profile.status_method == "dle_eot") {
-    for (const char* habit : {"confirms_with_status", "merges_replies", "doubles_replies", "answers_some"})
+    for (const char* habit :
+         {"confirms_with_status", "merges_replies", "doubles_replies", "doubles_answers", "answers_some"})
       choices.push_back({habit});
     if (!station.is_serial()) choices.push_back({"answers_once"});
   }

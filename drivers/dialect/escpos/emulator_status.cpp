@@ -65,7 +65,8 @@ void Escpos::send_status(int which) {
     return engine_.report(Report::Kind::bad_parameter, "DLE EOT takes 1 to 4");
   }
   if (device_.faults().answers_some && (which == 2 || which == 3)) return;
-  if (device_.will_answer()) device_.reply(bytes({status}));
+  if (device_.will_answer())
+    device_.reply(std::string(device_.faults().doubles_answers ? 2 : 1, static_cast<char>(status)));
 }
 
 void Escpos::condition_changed() {

@@ -31,7 +31,9 @@ class EscposStatus final : public StatusProtocol {
     asked_.clear();
     heard_ = 0;
     answer_ = {};
+    copy_is_next_ = false;
   }
+  void skip_copies(bool skip) override { skips_copies_ = skip; }
 
   bool has_marker_ids() const override { return profile_.confirm == "process_id"; }
   std::string confirmation(bool by_id) const override { return by_id ? "process_id" : "gs_r"; }
@@ -103,10 +105,13 @@ class EscposStatus final : public StatusProtocol {
   }
 
   void read_answer(uint8_t byte, std::vector<Reply>& replies) {
+    if (std::exchange(copy_is_next_, false) && byte == last_reply_) return;
     if (asked_.empty()) {
       replies.emplace_back(Surplus{});
       return;
     }
+    copy_is_next_ = skips_copies_;
+    last_reply_ = byte;
     // The replies all look alike, so only their order tells them apart.
     const unsigned awaited = asked_.front() & ((1U << kParts) - 1) & ~heard_;
     const int part = std::countr_zero(awaited);
@@ -178,6 +183,9 @@ class EscposStatus final : public StatusProtocol {
   std::deque<unsigned> asked_;
   unsigned heard_ = 0;
   std::array<uint8_t, kParts> answer_{};
+  bool skips_copies_ = false;
+  bool copy_is_next_ = false;
+  uint8_t last_reply_ = 0;
   std::vector<uint8_t> frame_;
   std::string block_;
   std::deque<std::string> identity_keys_;
