@@ -194,6 +194,9 @@ std::optional<std::string> Delivery::step() {
 void Delivery::await_next_link() {
   const Millis timeout = context_.policy.response_timeout;
   if (absence_.ran_out(context_, timeout / 3, !monitor_.in_contact())) return interrupt(kHungUp);
+  // One that was stopped both before and after it hung up has not reached its cut.
+  if (monitor_.in_contact() && std::exchange(stopped_at_hang_up_, false) && monitor_.is_stopped())
+    return interrupt(kHungUp);
   if (state_ == State::in_doubt) {
     const bool gone_on = sync_.lets_jobs_go() || monitor_.is_stopped();
     if (gone_on || stopwatch_.ran_out(context_, 2 * timeout, true)) interrupt(kHungUp);
@@ -303,8 +306,9 @@ void Delivery::on_failure(const transport::Failure& failure) {
   // The piece before was slower than its timeout, and has only now reached its cut.
   if (state_ == State::between_cuts && hung_up && sync_.state() == Sync::State::flushing) return;
   if (!is_under_way() || !hung_up || !piece_has_cut()) return interrupt(failure.detail);
-  // A stopped printer has not reached its cut, and one that stayed on the line after its last cut has no such habit.
-  if (monitor_.is_stopped() || std::exchange(context_.link_outlasts_cuts, false)) return interrupt(failure.detail);
+  // A printer that stayed on the line after its last cut has no such habit.
+  if (std::exchange(context_.link_outlasts_cuts, false)) return interrupt(failure.detail);
+  stopped_at_hang_up_ = monitor_.is_stopped();
   if (context_.habits.hangs_up_after_cut) return end_by_hang_up();
   state_ = State::in_doubt;
   stopwatch_.reset();

@@ -78,6 +78,7 @@ class Delivery {
   bool keeps_raw_pulses_ = false;
   bool large_ = false;
   bool reached_paper_ = false;
+  bool stopped_at_hang_up_ = false;
 
   /// The job goes in one piece, unless the printer hangs up after each cut.
   size_t piece_start_ = 0;
