@@ -150,7 +150,8 @@ Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& 
     // A single letter wider than its column is squeezed rather than cut off.
     const double squeeze = wanted > width + 2 ? static_cast<double>(width) / wanted : 1;
     const Placement place{width, above + below, -left * squeeze, static_cast<double>(above), squeeze, box.stretch};
-    result.lines.push_back({rasterise(line, place), above});
+    const std::string text(pango_layout_get_text(layout.get()) + line->start_index, line->length);
+    result.lines.push_back({rasterise(line, place), above, text});
     result.right_to_left = line->resolved_dir == PANGO_DIRECTION_RTL;
   }
   return result;

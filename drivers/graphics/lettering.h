@@ -19,6 +19,8 @@ struct LetterSpan {
 struct LetterLine {
   Bitmap dots;
   int baseline = 0;
+  /// The part of the paragraph that is on this line, in the order of writing.
+  std::string text;
 };
 
 struct Lettering {

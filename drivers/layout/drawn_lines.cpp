@@ -4,6 +4,7 @@
 
 #include "drivers/graphics/lettering.h"
 #include "drivers/layout/lines.h"
+#include "drivers/layout/words.h"
 #include "support/text.h"
 
 namespace receiptd::layout {
@@ -109,12 +110,15 @@ void add_drawn_boxes(std::span<const Box> boxes, Sheet& sheet) {
       below = std::max(below, lines[row].line.dots.height() - lines[row].line.baseline);
     }
     Bitmap dots(sheet.drawing_width(), std::max(above + below, sheet.profile.line_pitch));
+    std::string words;
     for (const auto& lines : drawn) {
-      if (row < lines.size()) dots.paste(lines[row].line.dots, lines[row].x, above - lines[row].line.baseline);
+      if (row >= lines.size()) continue;
+      dots.paste(lines[row].line.dots, lines[row].x, above - lines[row].line.baseline);
+      append_words(words, lines[row].line.text, lines[row].x, sheet.profile);
     }
     if (upside_down) dots = dots.rotated(180);
     if (sheet.profile.impact) thin_adjacent_dots(dots);
-    sheet.add(Raster{dots.trimmed()});
+    sheet.add(Raster{.dots = dots.trimmed(), .words = std::move(words)});
   }
 }
 

@@ -43,6 +43,8 @@ struct Raster {
   Align align = Align::left;
   /// Each dot is two half dots wide: an impact head's single density.
   bool wide = false;
+  /// What the dots say, where they are text that was drawn. A text preview shows it in place of `[image]`.
+  std::string words;
 };
 
 struct Bars {

@@ -49,7 +49,8 @@ void Sheet::add(Op op) {
     const int x = offset_for(raster->align, drawing_width() / (raster->wide ? 2 : 1), raster->dots.width());
     graphics::Bitmap padded(x + raster->dots.width(), raster->dots.height());
     padded.paste(raster->dots, x, 0);
-    *raster = {std::move(padded), Align::left, raster->wide};
+    raster->dots = std::move(padded);
+    raster->align = Align::left;
   }
   const int height = height_of(op, profile);
   require_room(height);
