@@ -43,6 +43,14 @@ void add_copy(const std::vector<layout::Op>& ops, std::span<const receipt::Block
   encoder.end();
 }
 
+/// Notes come last, so that they neither trouble `strict` nor crowd out a warning of a loss.
+Rendered with_notes(Rendered rendered, const layout::Plan& plan) {
+  for (const Warning& note : plan.notes) {
+    if (rendered.warnings.size() < layout::kMaxWarnings) rendered.warnings.push_back(note);
+  }
+  return rendered;
+}
+
 }  // namespace
 
 Rendered render(const receipt::Document& document, const Profile& profile, const layout::Options& options) {
@@ -51,7 +59,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   Rendered rendered;
   rendered.warnings = std::move(plan.warnings);
   if (plan.pulse) rendered.pulse = encoder->pulse(*plan.pulse);
-  if (plan.ops.empty()) return rendered;
+  if (plan.ops.empty()) return with_notes(std::move(rendered), plan);
 
   const bool only_raw = plan.ops.size() == 1 && document.has_raw();
   if (!only_raw) encoder->begin();
@@ -78,7 +86,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   }
   rendered.body = std::move(encoder->out);
   rendered.pauses = std::move(encoder->pauses);
-  return rendered;
+  return with_notes(std::move(rendered), plan);
 }
 
 }  // namespace receiptd::dialect

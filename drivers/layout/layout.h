@@ -26,7 +26,7 @@ inline constexpr size_t kMaxWarnings = 20;
 /// Throws the first warning as a Problem, if the job is `strict`.
 void enforce_strict(const receipt::Document& document, const std::vector<Warning>& warnings);
 
-/// Throws Problem for what cannot be printed at all, and under `strict` for any warning.
+/// Throws Problem for what cannot be printed at all, and under `strict` for any warning that is no mere note.
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options);
 
 }  // namespace receiptd::layout

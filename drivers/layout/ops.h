@@ -117,6 +117,8 @@ struct Plan {
   int copies_with_beeps = 0;
   std::vector<LogoWrite> logo_writes;
   std::vector<Warning> warnings;
+  /// Warnings about what loses nothing, which `strict` lets pass.
+  std::vector<Warning> notes;
 };
 
 }  // namespace receiptd::layout

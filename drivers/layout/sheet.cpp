@@ -19,6 +19,12 @@ constexpr size_t kMaxDrawnLetters = 100'000;
 constexpr int64_t kDotsPerOp = 500;
 constexpr int64_t kDotsPerDrawnLetter = 3000;
 
+void add_once(std::vector<Warning>& warnings, Warning warning) {
+  const bool known =
+      std::any_of(warnings.begin(), warnings.end(), [&](const Warning& old) { return old.detail == warning.detail; });
+  if (!known && warnings.size() < kMaxWarnings) warnings.push_back(std::move(warning));
+}
+
 }  // namespace
 
 int offset_for(Align align, int room, int width) {
@@ -86,12 +92,8 @@ void Sheet::spend_letters(size_t count) {
   spend(kDotsPerDrawnLetter * static_cast<int64_t>(count));
 }
 
-void Sheet::warn(const char* code, std::string detail) {
-  auto& warnings = plan.warnings;
-  const bool known =
-      std::any_of(warnings.begin(), warnings.end(), [&](const Warning& old) { return old.detail == detail; });
-  if (!known && warnings.size() < kMaxWarnings) warnings.push_back({code, std::move(detail), pointer});
-}
+void Sheet::warn(const char* code, std::string detail) { add_once(plan.warnings, {code, std::move(detail), pointer}); }
+void Sheet::note(const char* code, std::string detail) { add_once(plan.notes, {code, std::move(detail), pointer}); }
 
 void Sheet::refuse(const char* code, const std::string& detail, const char* field) const {
   throw Problem(code, detail, pointer + field);
@@ -122,9 +124,8 @@ Sheet Sheet::nested(const Profile& surface) const {
 void Sheet::absorb(Sheet& inner) {
   pixels_ = inner.pixels_;
   letters_ = inner.letters_;
-  const std::string own = std::exchange(pointer, inner.pointer);
-  for (auto& warning : inner.plan.warnings) warn(warning.code.c_str(), std::move(warning.detail));
-  pointer = own;
+  for (auto& warning : inner.plan.warnings) add_once(plan.warnings, std::move(warning));
+  for (auto& warning : inner.plan.notes) add_once(plan.notes, std::move(warning));
 }
 
 }  // namespace receiptd::layout

@@ -16,7 +16,10 @@ class Sheet {
   void spend_pixels(int64_t count);
   void spend_letters(size_t count);
 
+  /// Something that the job asked for is lost, so `strict` refuses it.
   void warn(const char* code, std::string detail);
+  /// A warning that loses nothing, such as how a table was fitted. `strict` lets it pass.
+  void note(const char* code, std::string detail);
   [[noreturn]] void refuse(const char* code, const std::string& detail, const char* field = "") const;
 
   bool can_draw() const { return profile.images != ImageMethod::none; }
