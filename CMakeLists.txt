@@ -53,7 +53,7 @@ add_library(spooler STATIC api/origin.cpp)
 target_link_libraries(spooler PUBLIC queue config formats)
 receiptd_library(api/http spooler OpenSSL::SSL ZLIB::ZLIB)
 receiptd_library(api/events http spooler spdlog::spdlog PkgConfig::prometheus)
-receiptd_library(api/rest events receipt)
+receiptd_library(api/rest events receipt graphics)
 receiptd_library(daemon/printer queue config formats dialect spdlog::spdlog)
 receiptd_library(daemon/spool printer spooler)
 receiptd_library(daemon/uplink spooler receipt spdlog::spdlog PkgConfig::nats)
@@ -65,7 +65,17 @@ file(GLOB dashboard_files CONFIGURE_DEPENDS api/dashboard/*.html api/dashboard/*
      api/dashboard/*.svg)
 receiptd_embed(rest web_files ${dashboard_files} ${PROJECT_SOURCE_DIR}/openapi.yaml)
 
+# A program of its own, so that the daemon loads none of these libraries. support/child.cpp knows where to find it.
+add_executable(receiptd-image converters/image.cpp converters/process.cpp)
+target_include_directories(receiptd-image PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(receiptd-image PRIVATE PkgConfig::image_formats PkgConfig::seccomp)
+set_target_properties(receiptd-image PROPERTIES RUNTIME_OUTPUT_DIRECTORY libexec/receiptd)
+# A sanitizer cannot live within its limits on memory and system calls.
+target_compile_options(receiptd-image PRIVATE -fno-sanitize=all)
+target_link_options(receiptd-image PRIVATE -fno-sanitize=all)
+
 add_executable(receiptd daemon/main.cpp)
+add_dependencies(receiptd receiptd-image)
 target_link_libraries(receiptd PRIVATE commands)
 target_compile_definitions(receiptd PRIVATE RECEIPTD_VERSION="${PROJECT_VERSION}")
 include(cmake/install.cmake)

@@ -1,4 +1,5 @@
 install(TARGETS receiptd)
+install(TARGETS receiptd-image DESTINATION libexec/receiptd)
 install(FILES docs/receiptd.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES systemd/receiptd.socket DESTINATION lib/systemd/system)
 install(FILES systemd/receiptd.sysusers DESTINATION lib/sysusers.d RENAME receiptd.conf)

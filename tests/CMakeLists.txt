@@ -18,6 +18,7 @@ function(receiptd_tests name folder)
 endfunction()
 
 receiptd_tests(driver_tests drivers dialect emulator config rapidcheck ZXing z)
+add_dependencies(driver_tests receiptd-image)
 
 # Each of these folders is compiled as one unit, since its files share the same heavy headers.
 file(GLOB rig_sources CONFIGURE_DEPENDS sim/rig/*.cpp)

@@ -1,0 +1,79 @@
+#include "drivers/graphics/image_file.h"
+
+#include <fmt/core.h>
+
+#include "converters/outcome.h"
+#include "drivers/graphics/picture.h"
+#include "support/child.h"
+#include "support/problem.h"
+#include "support/text.h"
+
+namespace receiptd::graphics {
+namespace {
+
+constexpr ImageFormat kPngFormat{"PNG", "image/png", true};
+constexpr ImageFormat kJpegFormat{"JPEG", "image/jpeg", true};
+constexpr ImageFormat kGifFormat{"GIF", "image/gif", false};
+constexpr ImageFormat kBmpFormat{"BMP", "image/bmp", false};
+constexpr ImageFormat kWebpFormat{"WebP", "image/webp", false};
+constexpr ImageFormat kSvgFormat{"SVG", "image/svg+xml", false};
+
+bool is_svg(std::string_view file) {
+  if (file.starts_with("\xEF\xBB\xBF")) file.remove_prefix(3);
+  return trim(file).starts_with('<') && (file.find("<svg") != file.npos || file.find(":svg") != file.npos);
+}
+
+}  // namespace
+
+const ImageFormat& format_of(std::string_view file) {
+  if (file.starts_with("\x89PNG")) return kPngFormat;
+  if (file.starts_with("\xFF\xD8")) return kJpegFormat;
+  if (file.starts_with("GIF8")) return kGifFormat;
+  if (file.starts_with("BM")) return kBmpFormat;
+  if (file.starts_with("RIFF") && file.size() >= 12 && file.substr(8, 4) == "WEBP") return kWebpFormat;
+  if (is_svg(file)) return kSvgFormat;
+  throw Problem("invalid_image", "the image is not a PNG, JPEG, SVG, WebP, GIF or BMP; convert it to one of them");
+}
+
+std::string convert_to_png(std::string_view file, const Conversion& conversion) {
+  using converters::Outcome;
+  constexpr ChildLimits kLimits{.cpu_s = 5, .time = Millis(20'000), .memory = 384 << 20, .output = 80 << 20};
+  const char* name = format_of(file).name;
+  using std::to_string;
+  ChildResult result = run_child(helper_program("receiptd-image"),
+                                 {name, to_string(conversion.width), to_string(conversion.widest),
+                                  to_string(conversion.dpi), to_string(kMaxPngPixels)},
+                                 file, kLimits);
+  if (!result.status) {
+    throw Problem("image_too_large",
+                  fmt::format("the {} could not be drawn within {} s and {} MB; simplify it, or send a PNG", name,
+                              kLimits.cpu_s, kLimits.memory >> 20));
+  }
+  switch (static_cast<Outcome>(*result.status)) {
+    case Outcome::converted:
+      return std::move(result.output);
+    case Outcome::damaged:
+      throw Problem("invalid_image", fmt::format("the {} is damaged: {}", name, result.complaint));
+    case Outcome::too_large:
+      throw Problem("image_too_large", result.complaint);
+    case Outcome::failed:
+      break;
+  }
+  throw Problem("internal_error", "the image converter failed: " + result.complaint);
+}
+
+bool links_to_files(std::string_view file) {
+  if (!is_svg(file)) return false;
+  for (size_t start = 0, end = 0; (start = file.find('<', end)) != file.npos;) {
+    end = file.find('>', start);
+    const std::string_view tag = file.substr(start, end - start);
+    if (!tag.starts_with("<image") && !tag.starts_with("<use")) continue;
+    const size_t quote = tag.find_first_of("\"'", tag.find("href"));
+    if (quote == tag.npos) continue;
+    const std::string_view target = trim(tag.substr(quote + 1));
+    if (!target.starts_with('#') && !target.starts_with("data:")) return true;
+  }
+  return false;
+}
+
+}  // namespace receiptd::graphics
