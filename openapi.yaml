@@ -364,6 +364,10 @@ paths:
           content:
             image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
             image/jpeg: {schema: {$ref: '#/components/schemas/Bytes'}}
+            image/svg+xml: {schema: {$ref: '#/components/schemas/Bytes'}}
+            image/webp: {schema: {$ref: '#/components/schemas/Bytes'}}
+            image/gif: {schema: {$ref: '#/components/schemas/Bytes'}}
+            image/bmp: {schema: {$ref: '#/components/schemas/Bytes'}}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
@@ -379,6 +383,10 @@ paths:
         content:
           image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
           image/jpeg: {schema: {$ref: '#/components/schemas/Bytes'}}
+          image/svg+xml: {schema: {$ref: '#/components/schemas/Bytes'}}
+          image/webp: {schema: {$ref: '#/components/schemas/Bytes'}}
+          image/gif: {schema: {$ref: '#/components/schemas/Bytes'}}
+          image/bmp: {schema: {$ref: '#/components/schemas/Bytes'}}
       responses:
         '200':
           description: Replaced.
@@ -1054,11 +1062,13 @@ components:
       required: [type]
       properties:
         type: {type: string, const: image}
-        data: {type: string, description: 'A PNG or JPEG file, as base64 or a data URL.'}
+        data:
+          type: string
+          description: A PNG, JPEG, SVG, WebP, GIF or BMP file, as base64 or a data URL. An SVG may also be given as text.
         logo: {type: string, description: The name of a stored logo.}
         width: {$ref: '#/components/schemas/Length'}
         align: {$ref: '#/components/schemas/Align'}
-        dither: {type: boolean, description: 'Default: photos are dithered and line art is not.'}
+        dither: {type: boolean, description: 'Default: photos are dithered, and text and flat colour print solid.'}
       examples: [{type: image, logo: shop, width: 50%}]
     BarcodeBlock:
       type: object

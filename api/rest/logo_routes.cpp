@@ -1,5 +1,6 @@
 #include "api/rest/logo_routes.h"
 
+#include "drivers/graphics/image_file.h"
 #include "support/json_writer.h"
 #include "support/text.h"
 
@@ -31,8 +32,11 @@ void LogoRoutes::get(Request& request, const Reply& reply) {
     throw no_such_logo(store, name);
   };
   store_.run(read, replying<std::string>(reply, [](std::string& file) {
-               const char* type = file.starts_with("\x89PNG") ? "image/png" : "image/jpeg";
-               return Response{200, std::move(file), type};
+               const char* type = graphics::format_of(file).media_type;
+               Response response{200, std::move(file), type};
+               // An SVG may hold a script, which must not run with the dashboard's origin.
+               return response.with("Content-Security-Policy",
+                                    "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:");
              }));
 }
 

@@ -30,7 +30,9 @@ void Worker::fetch(Lane lane) {
     for (int slot = 0; slot < std::ssize(nv_logos); ++slot) {
       const auto logo = fetched->content->logos.find(nv_logos[slot]);
       if (logo == fetched->content->logos.end()) continue;
-      const std::string stamp = fmt::format("{} {}", sha256_hex(logo->second), profile->dots);
+      // Raised when the same file comes out as other dots, so that the printer's copy is replaced.
+      constexpr int kRendering = 2;
+      const std::string stamp = fmt::format("{} {} {}", sha256_hex(logo->second), profile->dots, kRendering);
       const bool up_to_date = store.logo_stamp(name, slot) == stamp;
       // A job with an outdated logo sends it as an image, so that the printer keeps the newer one.
       if (!up_to_date && store.logo(logo->first) != logo->second) continue;

@@ -1,6 +1,7 @@
 #include "daemon/spool/intake.h"
 
 #include "daemon/printer/compute.h"
+#include "drivers/graphics/image_file.h"
 #include "drivers/graphics/picture.h"
 #include "support/crypto.h"
 #include "support/text.h"
@@ -41,6 +42,16 @@ void require_reprintable(const queue::Job& job) {
   if (job.printer.empty()) throw Problem("wrong_state", "this job was never valid, so it cannot be reprinted");
   if (!job.uses_paper)
     throw Problem("wrong_state", "this job printed nothing, and a reprint never opens the drawer; submit a new job");
+}
+
+/// Throws Problem unless the file can be printed.
+bool check_logo(const std::string& file) {
+  constexpr graphics::Conversion kOnUsualPaper{.widest = 576, .dpi = 203};
+  if (graphics::format_of(file).is_native)
+    graphics::decode_picture(file, [](graphics::Size) { return graphics::Size{1, 1}; });
+  else
+    graphics::convert_to_png(file, kOnUsualPaper);
+  return true;
 }
 
 }  // namespace
@@ -157,8 +168,9 @@ void Intake::lay_out(const Job& job, std::vector<config::Printer> printers, Done
     for (auto printer = printers.rbegin(); printer != printers.rend(); ++printer) {
       const layout::Options options{.logos = job->record.logos, .max_length_mm = printer->policy.max_length_mm};
       try {
-        job->rendered =
-            std::make_shared<const dialect::Rendered>(dialect::render(job->document, *printer->profile, options));
+        dialect::Rendered rendered = dialect::render(job->document, *printer->profile, options);
+        job->record.logos.merge(rendered.converted_images);
+        job->rendered = std::make_shared<const dialect::Rendered>(std::move(rendered));
       } catch (Problem& problem) {
         if (printers.size() > 1) problem.detail += " (on the group's member " + quote(printer->name) + ")";
         throw;
@@ -219,9 +231,8 @@ void Intake::refuse(const Job& job, const Problem& problem, Done<queue::Accepted
 void Intake::put_logo(const std::string& name, std::string file, Done<bool> done) {
   const auto shared = std::make_shared<const std::string>(std::move(file));
   compute(
-      runtime_, printer::WorkClass::intake, false,
-      [shared] { return graphics::decode_picture(*shared, false, 1).width; },
-      [this, name, shared, done = std::move(done)](Result<int> readable) {
+      runtime_, printer::WorkClass::intake, false, [shared] { return check_logo(*shared); },
+      [this, name, shared, done = std::move(done)](Result<bool> readable) {
         if (!readable) return done(readable.problem());
         store_.run([name, shared](Store& store) { return store.put_logo(name, *shared); }, done);
       });

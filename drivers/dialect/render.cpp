@@ -58,6 +58,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   const auto encoder = profile.dialect->make_encoder(profile);
   Rendered rendered;
   rendered.warnings = std::move(plan.warnings);
+  rendered.converted_images = std::move(plan.converted_images);
   if (plan.pulse) rendered.pulse = encoder->pulse(*plan.pulse);
   if (plan.ops.empty()) return with_notes(std::move(rendered), plan);
 

@@ -25,6 +25,8 @@ struct Rendered {
   /// Sent after the job is confirmed, because the printer may restart on taking it.
   std::string logo_upload;
   std::vector<std::string> logos_written;
+  /// As in `layout::Plan`.
+  std::map<std::string, std::string> converted_images;
   std::vector<Warning> warnings;
 
   /// What goes over a one-way link.

@@ -19,24 +19,14 @@
 namespace receiptd::graphics {
 namespace {
 
-void allocate(Picture& picture, int width, int height, bool with_red) {
-  picture.width = width;
-  picture.height = height;
-  picture.black.resize(static_cast<size_t>(width) * height);
-  if (with_red) picture.red.resize(picture.black.size());
-}
+static_assert(sizeof(Pixel) == 4, "the decoders write rows of red, green, blue and alpha");
 
-inline int darkness(int red, int green, int blue) { return 255 - ((77 * red + 150 * green + 29 * blue) >> 8); }
-
-inline void set_pixel(Picture& picture, size_t index, int red, int green, int blue, int alpha) {
-  int black = darkness(red, green, blue);
-  if (!picture.red.empty()) {
-    const int others = std::max(green, blue);
-    const bool reddish = red - others > 64;
-    picture.red[index] = reddish ? (255 - others) * alpha / 255 : 0;
-    if (reddish) black = 0;
+void put_on_white(std::span<Pixel> row) {
+  for (Pixel& pixel : row) {
+    if (pixel.alpha == 255) continue;
+    for (uint8_t* channel : {&pixel.red, &pixel.green, &pixel.blue})
+      *channel = 255 - (255 - *channel) * pixel.alpha / 255;
   }
-  picture.black[index] = black * alpha / 255;
 }
 
 void require_pixels(int64_t width, int64_t height, int64_t limit) {
@@ -55,7 +45,7 @@ class PngReader {
         info_(png_create_info_struct(png_)) {}
   ~PngReader() { png_destroy_read_struct(&png_, &info_, nullptr); }
 
-  Picture read(bool with_red) {
+  Picture read(const Fit& fit) {
     if (!info_) throw std::bad_alloc();
     if (setjmp(png_jmpbuf(png_))) throw Problem("invalid_image", "the PNG is damaged: " + message_);
     png_set_read_fn(png_, this, supply);
@@ -67,23 +57,25 @@ class PngReader {
     require_pixels(width, height, kMaxPngPixels);
     png_set_expand(png_);
     png_set_scale_16(png_);
+    png_set_gray_to_rgb(png_);
+    png_set_add_alpha(png_, 255, PNG_FILLER_AFTER);
     const int passes = png_set_interlace_handling(png_);
     png_read_update_info(png_, info_);
 
-    allocate(picture_, width, height, with_red);
-    picture_.full_width = width;
-    picture_.full_height = height;
+    shrinker_ = Shrinker({width, height}, fit({width, height}));
     // Each pass over an interlaced file adds to the rows of the one before.
-    const size_t stride = png_get_rowbytes(png_, info_);
+    const size_t stride = width;
     rows_.resize(passes > 1 ? stride * height : stride);
     for (int pass = 1; pass <= passes; ++pass) {
       for (int y = 0; y < height; ++y) {
-        uint8_t* row = &rows_[passes > 1 ? stride * y : 0];
-        png_read_row(png_, row, nullptr);
-        if (pass == passes) keep_row(row, y);
+        const std::span row(&rows_[passes > 1 ? stride * y : 0], stride);
+        png_read_row(png_, reinterpret_cast<png_bytep>(row.data()), nullptr);
+        if (pass < passes) continue;
+        put_on_white(row);
+        shrinker_.add(row);
       }
     }
-    return std::move(picture_);
+    return shrinker_.finish();
   }
 
  private:
@@ -99,29 +91,12 @@ class PngReader {
     unread.remove_prefix(size);
   }
 
-  void keep_row(const uint8_t* pixel, size_t y) {
-    const int step = png_get_channels(png_, info_);
-    const bool colour = step >= 3;
-    const bool alpha = step % 2 == 0;
-    const size_t width = picture_.width;
-    // The usual photo, spared the questions about alpha and red.
-    if (step == 3 && picture_.red.empty()) {
-      for (uint8_t& black : std::span(picture_.black).subspan(y * width, width)) {
-        black = darkness(pixel[0], pixel[1], pixel[2]);
-        pixel += 3;
-      }
-      return;
-    }
-    for (size_t index = y * width; index < (y + 1) * width; ++index, pixel += step)
-      set_pixel(picture_, index, pixel[0], pixel[colour ? 1 : 0], pixel[colour ? 2 : 0], alpha ? pixel[step - 1] : 255);
-  }
-
   std::string_view unread_;
   std::string message_;
   png_structp png_;
   png_infop info_;
-  std::vector<uint8_t> rows_;
-  Picture picture_;
+  std::vector<Pixel> rows_;
+  Shrinker shrinker_;
 };
 
 /// The EXIF orientation, 1 to 8.
@@ -145,24 +120,21 @@ int orientation_of(const jpeg_decompress_struct& jpeg) {
   return 1;
 }
 
-void turn_upright(Picture& picture, int orientation) {
-  if (orientation == 1) return;
-  const bool transposed = orientation >= 5;
+/// Orientations from 5 on exchange the sides.
+Size turned(Size size, int orientation) { return orientation >= 5 ? Size{size.height, size.width} : size; }
+
+Picture upright(Picture picture, int orientation) {
+  if (orientation == 1) return picture;
   const bool flip_x = orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8;
   const bool flip_y = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
-  for (auto* plane : {&picture.black, &picture.red}) {
-    std::vector<uint8_t> turned(plane->size());
-    for (size_t i = 0; i < plane->size(); ++i) {
-      const size_t x = flip_x ? picture.width - 1 - i % picture.width : i % picture.width;
-      const size_t y = flip_y ? picture.height - 1 - i / picture.width : i / picture.width;
-      turned[transposed ? x * picture.height + y : y * picture.width + x] = (*plane)[i];
-    }
-    *plane = std::move(turned);
+  std::vector<Pixel> pixels(picture.pixels.size());
+  for (size_t i = 0; i < pixels.size(); ++i) {
+    const size_t x = flip_x ? picture.width - 1 - i % picture.width : i % picture.width;
+    const size_t y = flip_y ? picture.height - 1 - i / picture.width : i / picture.width;
+    pixels[orientation >= 5 ? x * picture.height + y : y * picture.width + x] = picture.pixels[i];
   }
-  if (transposed) {
-    std::swap(picture.width, picture.height);
-    std::swap(picture.full_width, picture.full_height);
-  }
+  const Size size = turned({picture.width, picture.height}, orientation);
+  return {size.width, size.height, std::move(pixels)};
 }
 
 /// libjpeg reports errors by longjmp, so all that needs a destructor is a member.
@@ -182,7 +154,7 @@ class JpegReader {
   }
   ~JpegReader() { jpeg_destroy_decompress(&jpeg_); }
 
-  Picture read(std::string_view file, bool with_red, int needed_width) {
+  Picture read(std::string_view file, const Fit& fit) {
     if (setjmp(escape_)) throw Problem("invalid_image", fmt::format("the JPEG is damaged: {}", message_.data()));
     jpeg_create_decompress(&jpeg_);
     jpeg_.progress = &progress_;
@@ -193,20 +165,16 @@ class JpegReader {
     require_pixels(jpeg_.image_width, jpeg_.image_height,
                    jpeg_has_multiple_scans(&jpeg_) ? kMaxPngPixels : kMaxJpegPixels);
     const int orientation = orientation_of(jpeg_);
-    const auto across = static_cast<int>(orientation >= 5 ? jpeg_.image_height : jpeg_.image_width);
-    while (jpeg_.scale_denom < 8 && across / static_cast<int>(jpeg_.scale_denom * 2) >= needed_width)
-      jpeg_.scale_denom *= 2;
-    jpeg_.out_color_space = jpeg_.num_components == 4                       ? JCS_CMYK
-                            : with_red || jpeg_.jpeg_color_space == JCS_RGB ? JCS_RGB
-                                                                            : JCS_GRAYSCALE;
+    const Size full{static_cast<int>(jpeg_.image_width), static_cast<int>(jpeg_.image_height)};
+    const Size wanted = turned(fit(turned(full, orientation)), orientation);
+    for (int by = 2; by <= 8 && full.width / by >= wanted.width && full.height / by >= wanted.height; by *= 2)
+      jpeg_.scale_denom = by;
+    jpeg_.out_color_space = jpeg_.num_components == 4 ? JCS_CMYK : JCS_EXT_RGBA;
     jpeg_start_decompress(&jpeg_);
-    allocate(picture_, static_cast<int>(jpeg_.output_width), static_cast<int>(jpeg_.output_height), with_red);
-    picture_.full_width = static_cast<int>(jpeg_.image_width);
-    picture_.full_height = static_cast<int>(jpeg_.image_height);
-    row_.resize(static_cast<size_t>(picture_.width) * jpeg_.output_components);
+    shrinker_ = Shrinker({static_cast<int>(jpeg_.output_width), static_cast<int>(jpeg_.output_height)}, wanted);
+    row_.resize(jpeg_.output_width);
     while (jpeg_.output_scanline < jpeg_.output_height) read_row();
-    turn_upright(picture_, orientation);
-    return std::move(picture_);
+    return upright(shrinker_.finish(), orientation);
   }
 
  private:
@@ -217,24 +185,17 @@ class JpegReader {
   }
 
   void read_row() {
-    size_t index = static_cast<size_t>(jpeg_.output_scanline) * picture_.width;
-    uint8_t* pixel = row_.data();
-    jpeg_read_scanlines(&jpeg_, &pixel, 1);
-    const int step = jpeg_.output_components;
-    // Adobe's CMYK files store 255 for no ink.
-    const int flip = jpeg_.saw_Adobe_marker ? 0 : 255;
-    if (step == 1) {
-      std::transform(row_.begin(), row_.end(), &picture_.black[index], [](uint8_t grey) { return 255 - grey; });
-      return;
-    }
-    for (int x = 0; x < picture_.width; ++x, ++index, pixel += step) {
-      if (step == 3) {
-        set_pixel(picture_, index, pixel[0], pixel[1], pixel[2], 255);
-      } else {
-        const auto light = [&](int ink) { return (pixel[ink] ^ flip) * (pixel[3] ^ flip) / 255; };
-        set_pixel(picture_, index, light(0), light(1), light(2), 255);
+    auto* samples = reinterpret_cast<JSAMPROW>(row_.data());
+    jpeg_read_scanlines(&jpeg_, &samples, 1);
+    if (jpeg_.out_color_space == JCS_CMYK) {
+      // Adobe's CMYK files store 255 for no ink.
+      const int flip = jpeg_.saw_Adobe_marker ? 0 : 255;
+      for (Pixel& inks : row_) {
+        const auto light = [&](int ink) { return static_cast<uint8_t>((ink ^ flip) * (inks.alpha ^ flip) / 255); };
+        inks = {light(inks.red), light(inks.green), light(inks.blue)};
       }
     }
+    shrinker_.add(row_);
   }
 
   jpeg_decompress_struct jpeg_{};
@@ -242,16 +203,14 @@ class JpegReader {
   jpeg_progress_mgr progress_{};
   std::jmp_buf escape_{};
   std::array<char, JMSG_LENGTH_MAX> message_{};
-  std::vector<uint8_t> row_;
-  Picture picture_;
+  std::vector<Pixel> row_;
+  Shrinker shrinker_;
 };
 
 }  // namespace
 
-Picture decode_picture(std::string_view file, bool with_red, int needed_width) {
-  if (file.starts_with("\x89PNG")) return PngReader(file).read(with_red);
-  if (file.starts_with("\xFF\xD8")) return JpegReader().read(file, with_red, needed_width);
-  throw Problem("invalid_image", "the image is neither PNG nor JPEG; convert it to one of them");
+Picture decode_picture(std::string_view file, const Fit& fit) {
+  return file.starts_with("\x89PNG") ? PngReader(file).read(fit) : JpegReader().read(file, fit);
 }
 
 std::string encode_png(const Bitmap& bitmap, const std::vector<Colour>& palette) {

@@ -1,97 +1,50 @@
 #include "drivers/graphics/picture.h"
 
-#include <algorithm>
-#include <numeric>
+#include <array>
 
 #include "support/budget.h"
 
 namespace receiptd::graphics {
-namespace {
 
-/// The source pixels under one target pixel.
-struct Extent {
-  int first;
-  int end;
-};
-
-Extent extent_of(int64_t index, int64_t from, int64_t to) {
-  const auto first = static_cast<int>(index * from / to);
-  return {first, std::max(first + 1, static_cast<int>((index + 1) * from / to))};
+Shrinker::Shrinker(Size from, Size to)
+    : from_(from),
+      picture_{std::clamp(to.width, 1, from.width), std::clamp(to.height, 1, from.height)},
+      sums_(size_t{4} * from.width) {
+  picture_.pixels.reserve(static_cast<size_t>(picture_.width) * picture_.height);
 }
 
-std::vector<uint8_t> resize_plane(const Picture& picture, const std::vector<uint8_t>& plane, int width, int height) {
-  if (plane.empty()) return {};
-  std::vector<uint8_t> out(static_cast<size_t>(width) * height);
-  std::vector<Extent> columns(width);
-  for (int x = 0; x < width; ++x) columns[x] = extent_of(x, picture.width, width);
-  std::vector<uint32_t> sums(picture.width);
-  for (int y = 0; y < height; ++y) {
-    const Extent rows = extent_of(y, picture.height, height);
-    const uint8_t* source = &plane[rows.first * sums.size()];
-    std::copy_n(source, sums.size(), sums.begin());
-    for (int row = rows.first + 1; row < rows.end; ++row) {
-      source += sums.size();
-      std::transform(sums.begin(), sums.end(), source, sums.begin(), std::plus<>());
-    }
-    uint8_t* target = &out[static_cast<size_t>(y) * width];
-    for (const Extent column : columns) {
-      const uint64_t sum = std::accumulate(sums.begin() + column.first, sums.begin() + column.end, uint64_t{0});
-      const int area = (rows.end - rows.first) * (column.end - column.first);
-      *target++ = area == 1 ? sum : sum / area;
-    }
+void Shrinker::add(std::span<const Pixel> row) {
+  // The pixels were paid for with the file's header, but the work may have been stopped since.
+  spend(0);
+  auto& pixels = picture_.pixels;
+  if (picture_.width == from_.width && picture_.height == from_.height) {
+    pixels.insert(pixels.end(), row.begin(), row.end());
+    return;
   }
-  return out;
-}
-
-void print_plane(const std::vector<uint8_t>& plane, bool dither, Ink ink, Bitmap& out) {
-  if (plane.empty()) return;
-  const int width = out.width();
-  // Errors owed to the next row, in sixteenths, with a spare cell at each end.
-  std::vector<int> owed(width + 2);
-  for (int y = 0; y < out.height(); ++y) {
-    const uint8_t* source = &plane[static_cast<size_t>(y) * width];
-    uint8_t* dots = out.row(y);
-    int previous = 0;
-    int before_previous = 0;
-    for (int x = 0; x < width; ++x) {
-      const int value = source[x] + ((owed[x + 1] + 7 * previous) >> 4);
-      const bool on = value >= 128;
-      const int error = dither ? value - (on ? 255 : 0) : 0;
-      dots[x] = on ? uint8_t{ink} : dots[x];
-      owed[x] = before_previous + 5 * previous + 3 * error;
-      before_previous = previous;
-      previous = error;
-    }
-    owed[width] = before_previous + 5 * previous;
+  uint32_t* sum = sums_.data();
+  for (const Pixel pixel : row) {
+    sum[0] += pixel.red;
+    sum[1] += pixel.green;
+    sum[2] += pixel.blue;
+    sum[3] += pixel.alpha;
+    sum += 4;
   }
-}
+  ++rows_summed_;
+  const int64_t y = std::ssize(pixels) / picture_.width;
+  if (++rows_taken_ < (y + 1) * from_.height / picture_.height) return;
 
-}  // namespace
-
-Picture resize(Picture picture, int width, int height) {
-  if (width == picture.width && height == picture.height) return picture;
-  spend(int64_t{width} * height);
-  picture.black = resize_plane(picture, picture.black, width, height);
-  picture.red = resize_plane(picture, picture.red, width, height);
-  picture.width = width;
-  picture.height = height;
-  return picture;
-}
-
-bool is_line_art(const Picture& picture) {
-  // Soft edges are grey too, so only grey beside the same grey counts as tone.
-  const auto& ink = picture.black;
-  size_t toned = 0;
-  for (size_t i = 1; i < ink.size() && toned * 25 < ink.size(); ++i)
-    toned += ink[i] > 24 && ink[i] < 200 && std::abs(ink[i] - ink[i - 1]) < 40;
-  return toned * 25 < ink.size();
-}
-
-Bitmap to_dots(const Picture& picture, bool dither) {
-  Bitmap out(picture.width, picture.height);
-  print_plane(picture.red, dither, kRed, out);
-  print_plane(picture.black, dither, kBlack, out);
-  return out;
+  for (int64_t x = 0, column = 0; x < picture_.width; ++x) {
+    const int64_t end = (x + 1) * from_.width / picture_.width;
+    const uint64_t area = (end - column) * rows_summed_;
+    std::array<uint64_t, 4> total{};
+    for (; column < end; ++column) {
+      for (int channel = 0; channel < 4; ++channel) total[channel] += sums_[4 * column + channel];
+    }
+    const auto mean = [&](int channel) { return static_cast<uint8_t>((total[channel] + area - 1) / area); };
+    pixels.push_back({mean(0), mean(1), mean(2), mean(3)});
+  }
+  std::fill(sums_.begin(), sums_.end(), 0);
+  rows_summed_ = 0;
 }
 
 }  // namespace receiptd::graphics

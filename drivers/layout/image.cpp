@@ -1,7 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "drivers/graphics/picture.h"
+#include "drivers/graphics/image_file.h"
+#include "drivers/graphics/tones.h"
 #include "drivers/layout/blocks.h"
 #include "drivers/layout/lines.h"
 #include "support/budget.h"
@@ -21,13 +22,46 @@ const std::string& file_of(const receipt::Image& image, const Sheet& sheet) {
   return found->second;
 }
 
-graphics::Picture decode(const receipt::Image& image, Sheet& sheet) {
-  const std::string& file = file_of(image, sheet);
+struct Decoded {
+  graphics::Picture picture;
+  /// As it is printed, in dots.
+  graphics::Size size;
+  int64_t pixels_in_file = 0;
+};
+
+Decoded decode(const receipt::Image& image, const std::string& file, const Sheet& sheet) {
+  const Profile& profile = sheet.profile;
+  // A stored logo is whole bytes wide on any head.
+  const int widest = image.logo.empty() ? sheet.drawing_width() : profile.dots / 8 * 8;
+  const int asked = image.width ? std::clamp(sheet.across(*image.width), 2, widest) : 0;
+  Decoded decoded;
+  const auto fit = [&](graphics::Size full) {
+    const int width = image.width ? asked : std::clamp(full.width, 2, widest);
+    const double rows = 1.0 * width * full.height / full.width * profile.dpi_y / profile.dpi_x;
+    decoded.pixels_in_file = int64_t{full.width} * full.height;
+    // Single density gives an impact head nearly square dots that may all be neighbours.
+    return decoded.size = {profile.impact ? width / 2 : width,
+                           static_cast<int>(std::clamp(std::round(rows), 1.0, 1e9))};
+  };
   try {
-    return graphics::decode_picture(file, sheet.profile.red, sheet.profile.dots);
+    const bool is_native = graphics::format_of(file).is_native;
+    decoded.picture = graphics::decode_picture(
+        is_native ? file : sheet.conversions->png_for(file, {asked, widest, profile.dpi_x}), fit);
   } catch (const Problem& problem) {
     sheet.refuse(problem.code.c_str(), problem.detail, image.logo.empty() ? "/data" : "/logo");
   }
+  return decoded;
+}
+
+void warn_if_blank(const Bitmap& dots, const receipt::Image& image, const graphics::Picture& picture, Sheet& sheet) {
+  if (std::any_of(dots.row(0), dots.row(dots.height()), [](uint8_t dot) { return dot != graphics::kBlank; })) return;
+  constexpr int kUnseen = 8;
+  const graphics::Pixel white{.alpha = picture.pixels.front().alpha};
+  const auto is_seen = [&](graphics::Pixel pixel) { return contrast(pixel, white) > kUnseen; };
+  if (std::none_of(picture.pixels.begin(), picture.pixels.end(), is_seen))
+    return sheet.note("image_blank", "the image is all white or transparent, so it prints nothing");
+  sheet.warn("image_blank", image.dither ? "the image is too pale to print with this `dither`; leave that out"
+                                         : "the image is too pale to print; give it more contrast");
 }
 
 /// Only one size of a logo is kept, or two receipt designs would take turns to rewrite the flash memory.
@@ -59,22 +93,19 @@ void plan_write(const std::string& name, int slot, const Bitmap& dots, Sheet& sh
 void add_block(const receipt::Image& image, Sheet& sheet) {
   const Profile& profile = sheet.profile;
   require_pool();
-  graphics::Picture picture = decode(image, sheet);
-  sheet.spend_pixels(int64_t{picture.full_width} * picture.full_height);
+  const std::string& file = file_of(image, sheet);
+  const auto [picture, size, pixels_in_file] = decode(image, file, sheet);
+  sheet.spend_pixels(pixels_in_file);
   if (!sheet.can_draw()) return sheet.warn("image_dropped", "this model or mode prints no images");
+  if (graphics::links_to_files(file))
+    sheet.warn("image_dropped", "the SVG refers to another file, which was left out; embed it as a data URL");
+  if (image.width && sheet.across(*image.width) > profile.dots)
+    sheet.warn("size_reduced", "the image was narrowed to fit the paper");
+  sheet.require_room(size.height);
 
-  int width = image.width ? sheet.across(*image.width) : picture.full_width;
-  if (image.width && width > profile.dots) sheet.warn("size_reduced", "the image was narrowed to fit the paper");
-  // A stored logo is whole bytes wide on any head.
-  width = std::clamp(width, 2, image.logo.empty() ? sheet.drawing_width() : profile.dots / 8 * 8);
-  const double rows = 1.0 * width * picture.full_height / picture.full_width * profile.dpi_y / profile.dpi_x;
-  const int64_t height = std::max<int64_t>(1, std::llround(rows));
-  sheet.require_room(height);
-
-  const bool dither = image.dither ? *image.dither : !graphics::is_line_art(picture);
-  // Single density gives an impact head nearly square dots that may all be neighbours.
-  picture = graphics::resize(std::move(picture), profile.impact ? width / 2 : width, static_cast<int>(height));
-  Bitmap dots = graphics::to_dots(picture, dither);
+  const auto tones_of = image.dither ? graphics::plain_tones : graphics::legible_tones;
+  Bitmap dots = graphics::to_dots(tones_of(picture, profile.red), size, image.dither.value_or(true));
+  warn_if_blank(dots, image, picture, sheet);
 
   if (const LogoSlot* slot = slot_for(image, dots, sheet)) {
     if (!slot->up_to_date) plan_write(image.logo, slot->number, dots, sheet);

@@ -28,6 +28,7 @@ class JobLayout {
     if (uncut_) cut(document_.cut, document_.cut_is_explicit);
 
     Plan plan = std::move(sheet_.plan);
+    plan.converted_images = sheet_.conversions->take_new();
     enforce_strict(document_, plan.warnings);
     assign_code_pages(plan.ops, *profile_.characters);
     return plan;

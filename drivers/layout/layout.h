@@ -13,7 +13,7 @@ struct LogoSlot {
 };
 
 struct Options {
-  /// Image files by logo name.
+  /// Image files by logo name, and the `converted_images` of an earlier layout.
   std::map<std::string, std::string> logos;
   std::map<std::string, LogoSlot> logo_slots;
   /// Printed above the job when not empty.

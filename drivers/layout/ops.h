@@ -1,4 +1,5 @@
 #pragma once
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -116,6 +117,8 @@ struct Plan {
   /// Later copies leave out their beeps, to keep the job within its limit.
   int copies_with_beeps = 0;
   std::vector<LogoWrite> logo_writes;
+  /// The PNG files that child processes made. A job that keeps them among its logos needs no child again.
+  std::map<std::string, std::string> converted_images;
   std::vector<Warning> warnings;
   /// Warnings about what loses nothing, which `strict` lets pass.
   std::vector<Warning> notes;

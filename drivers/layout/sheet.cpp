@@ -115,6 +115,7 @@ int Sheet::down(const receipt::Length& length) const {
 Sheet Sheet::nested(const Profile& surface) const {
   Sheet inner(surface, options, copies_);
   inner.is_nested = true;
+  inner.conversions = conversions;
   inner.pixels_ = pixels_;
   inner.letters_ = letters_;
   inner.pointer = pointer;

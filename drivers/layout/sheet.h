@@ -1,4 +1,7 @@
 #pragma once
+#include <memory>
+
+#include "drivers/layout/conversions.h"
 #include "drivers/layout/layout.h"
 
 namespace receiptd::layout {
@@ -41,6 +44,8 @@ class Sheet {
   bool draw_text = false;
   bool is_nested = false;
   Plan plan;
+  /// Shared with nested sheets.
+  std::shared_ptr<Conversions> conversions = std::make_shared<Conversions>(options.logos);
 
  private:
   int copies_;

@@ -137,25 +137,44 @@ Content parse_feed(Fields& fields) { return Feed{fields.integer("lines", 0, 255)
 Content parse_cut(Fields& fields) { return Cut{parse_cut_mode(fields, "mode").value_or(CutMode::partial)}; }
 Content parse_beep(Fields& fields) { return Beep{fields.integer("times", 1, 9).value_or(1)}; }
 
-std::string parse_base64(Fields& fields) {
-  const Value& value = fields.require("data");
+std::string parse_base64(Fields& fields, const char* key = "data") {
+  const Value& value = fields.require(key);
   std::string_view text = trim(value.text);
   if (text.starts_with("data:")) text.remove_prefix(text.find(',') + 1);
   auto data = value.is(Kind::string) ? base64_decode(text) : std::nullopt;
   if (!data || data->empty()) {
-    refuse(fields.pointer("data"), text.starts_with("http") ? "receiptd fetches no URLs; send the file itself as base64"
-                                                            : "`data` must be base64, or a base64 data URL");
+    refuse(fields.pointer(key), text.starts_with("http")
+                                    ? "receiptd fetches no URLs; send the file itself as base64"
+                                    : fmt::format("`{}` must be base64, or a base64 data URL", key));
   }
   return std::move(*data);
 }
 
 Content parse_raw(Fields& fields) { return Raw{parse_base64(fields)}; }
 
+/// An SVG is text, so it also comes as it is, or in a data URL without base64.
+std::string parse_image_file(Fields& fields) {
+  const std::string_view text = trim(fields.require("data").text);
+  if (text.starts_with('<')) return std::string(text);
+  const std::string_view head = text.substr(0, text.find(',') + 1);
+  if (!head.starts_with("data:image/svg") || head.find("base64") != head.npos) return parse_base64(fields);
+  std::string file;
+  for (size_t at = head.size(); at < text.size(); ++at) {
+    uint8_t byte = text[at];
+    const char* digits = text.data() + at + 1;
+    if (byte == '%' && at + 2 < text.size() && std::isxdigit(static_cast<uint8_t>(digits[1])) &&
+        std::from_chars(digits, digits + 2, byte, 16).ec == std::errc())
+      at += 2;
+    file += static_cast<char>(byte);
+  }
+  return file;
+}
+
 Content parse_image(Fields& fields) {
   Image image;
   image.logo = fields.text("logo").value_or("");
   if (image.logo.empty())
-    image.file = parse_base64(fields);
+    image.file = parse_image_file(fields);
   else if (fields.find("data"))
     refuse(fields.pointer("logo"), "give `data` or `logo`, not both");
   image.width = fields.length("width");

@@ -72,7 +72,7 @@ struct Image {
   std::string logo;
   std::optional<Length> width;
   Align align = Align::center;
-  /// Unset: photos are dithered and line art is not.
+  /// Unset: photos are dithered, and text and flat colour print solid.
   std::optional<bool> dither;
 };
 

@@ -11,13 +11,16 @@ namespace {
 using Format = ZXing::BarcodeFormat;
 
 /// What a scanner reads from the preview.
-std::string scan(const Printout& out, const Profile& profile, Format format) {
-  graphics::Picture picture = graphics::decode_picture(emulator::to_png(out.paper, profile), false, 1 << 16);
-  for (auto& pixel : picture.black) pixel = 255 - pixel;
+ZXing::Result read_preview(const Printout& out, const Profile& profile, Format format) {
+  const graphics::Picture picture = graphics::decode_picture(emulator::to_png(out.paper, profile));
   ZXing::DecodeHints hints;
   hints.setFormats(format).setTryHarder(true).setReturnCodabarStartEnd(true).setTryCode39ExtendedMode(false);
-  const auto result =
-      ZXing::ReadBarcode({picture.black.data(), picture.width, picture.height, ZXing::ImageFormat::Lum}, hints);
+  return ZXing::ReadBarcode({&picture.pixels.front().red, picture.width, picture.height, ZXing::ImageFormat::RGBX},
+                            hints);
+}
+
+std::string scan(const Printout& out, const Profile& profile, Format format) {
+  const auto result = read_preview(out, profile, format);
   return result.isValid() ? ZXing::TextUtfEncoding::ToUtf8(result.text()) : "(unreadable)";
 }
 

@@ -10,7 +10,7 @@ const build = dirname(binary);
 const needsBuild = { skip: !existsSync(join(build, 'cmake_install.cmake')) && 'the binary is not in a build folder' };
 
 for (const [prefix, etc] of Object.entries({ '/usr/local': '/etc', '/opt/till': '/opt/till/etc' })) {
-  test(`under ${prefix}, the unit finds its program and its file, and the file is kept`, needsBuild, async (t) => {
+  test(`under ${prefix}, the unit finds its programs and its file, and the file is kept`, needsBuild, async (t) => {
     const root = temporaryFolder(t);
     const install = async () => {
       const args = ['--install', build, '--prefix', prefix];
@@ -22,6 +22,12 @@ for (const [prefix, etc] of Object.entries({ '/usr/local': '/etc', '/opt/till': 
     const [, program, config] = /^ExecStart=(\S+) serve --config (\S+)$/m.exec(unit);
     assert.deepEqual([program, config], [`${prefix}/bin/receiptd`, `${etc}/receiptd/receiptd.toml`]);
     assert.equal((await run(['check', '--config', root + config], { program: root + program })).code, 0);
+
+    const job = join(root, 'job.json');
+    const data = '<svg xmlns="http://www.w3.org/2000/svg"><rect width="16" height="8"/></svg>';
+    writeFileSync(job, JSON.stringify({ content: [{ type: 'image', data }] }));
+    const drawn = await run(['render', '--profile', 'epson-tm-t20', job], { program: root + program });
+    assert.match(drawn.stdout + drawn.stderr, /\[image 16x8\]/);
 
     writeFileSync(root + config, '# Mine\n');
     await install();

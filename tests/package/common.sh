@@ -25,3 +25,12 @@ add_virtual_printer() {
 print_arabic() {
   echo '{"printer": "till", "strict": true, "content": ["المجموع 12.50"]}' | receiptd print -
 }
+
+# Both formats need the converter, and the GIF also needs a plug-in of GdkPixbuf.
+print_images() {
+  receiptd print - <<'JSON'
+{"printer": "till", "content": [
+  {"type": "image", "data": "<svg xmlns='http://www.w3.org/2000/svg'><text y='20'>Shop</text></svg>"},
+  {"type": "image", "data": "R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAkQBADs="}]}
+JSON
+}

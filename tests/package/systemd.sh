@@ -19,7 +19,7 @@ grep -Eq '^CapBnd:\s+0+$' "/proc/$(property MainPID)/status"
 grep -Eq '^Seccomp:\s+2$' "/proc/$(property MainPID)/status"
 if nsenter --mount --target "$(property MainPID)" touch /etc/receiptd/receiptd.toml; then false; fi
 
-echo "A reload adds printers: fonts, the network and a serial line work from inside the sandbox."
+echo "A reload adds printers: fonts, the converter, the network and a serial line work from inside the sandbox."
 receiptd emulate --profile sweda-si-300 --listen 127.0.0.1:9100 >/network.paper &
 receiptd emulate --profile bixolon-srp-275 --pty >/serial.paper &
 eventually test -s /serial.paper
@@ -38,6 +38,7 @@ TOML
 systemctl reload receiptd
 eventually logged --grep 'configuration reloaded'
 print_arabic
+print_images
 for printer in network serial; do
   echo '{"content": ["Hello"]}' | receiptd print --printer "$printer" -
   eventually grep -q Hello "/$printer.paper"

@@ -1,0 +1,151 @@
+#include <map>
+#include <tuple>
+
+#include "drivers/graphics/regions.h"
+#include "support/budget.h"
+
+namespace receiptd::graphics {
+namespace {
+
+/// Areas that differ by less, such as a card on a page, print alike.
+constexpr int kDistinct = 28;
+
+/// How far a colour is from white. Unlike `darkness`, this gives yellow its due.
+int depth(Pixel pixel) { return contrast(pixel, {255, 255, 255, pixel.alpha}); }
+
+/// The range of `depth` in what is drawn on a ground.
+struct Marks {
+  int palest = 255;
+  int deepest = 0;
+  void add(int value) { *this = {std::min(palest, value), std::max(deepest, value)}; }
+};
+
+/// Leaves out the edges of other grounds, and lone pixels, which may be noise.
+std::vector<Marks> find_marks(const Picture& picture, const Grounds& grounds) {
+  constexpr int kMargin = 2;
+  const int width = picture.width;
+  std::vector<Marks> marks(grounds.list.size());
+  for (int y = kMargin; y < picture.height - kMargin; ++y) {
+    for (int i = y * width + kMargin; i < (y + 1) * width - kMargin; ++i) {
+      if (grounds.bare[i]) continue;
+      const auto is_alike = [&](int step) { return grounds.nearest[i + kMargin * step] == grounds.nearest[i]; };
+      if (!(is_alike(-1) && is_alike(1) && is_alike(-width) && is_alike(width))) continue;
+      const int here = depth(picture.pixels[i]);
+      const int above = depth(picture.pixels[i - width]);
+      const int below = depth(picture.pixels[i + width]);
+      marks[grounds.nearest[i]].add((here + above + below) / 3);
+    }
+  }
+  return marks;
+}
+
+struct Border {
+  int64_t length = 0;
+  /// The sum of `depth` along it, which shows an outline that is drawn there.
+  int64_t depth = 0;
+};
+using Borders = std::vector<std::map<int, Border>>;
+
+Borders find_borders(const Picture& picture, const Grounds& grounds) {
+  Borders borders(grounds.list.size());
+  const auto compare = [&](int a, int b) {
+    const int first = grounds.nearest[a];
+    const int second = grounds.nearest[b];
+    if (first == second) return;
+    for (Border* border : {&borders[first][second], &borders[second][first]}) {
+      ++border->length;
+      border->depth += std::max(depth(picture.pixels[a]), depth(picture.pixels[b]));
+    }
+  };
+  for (int y = 0, i = 0; y < picture.height; ++y) {
+    for (int x = 0; x < picture.width; ++x, ++i) {
+      if (x > 0) compare(i, i - 1);
+      if (y > 0) compare(i, i - picture.width);
+    }
+  }
+  return borders;
+}
+
+/// What the rest is drawn on: transparency, or else white that reaches the edge, or else what has most of the edge.
+int find_backdrop(const std::vector<Ground>& list) {
+  const auto rank = [](const Ground& ground) {
+    return std::tuple(ground.colour.alpha == 0, ground.frame > 0 && depth(ground.colour) < kDistinct, ground.frame);
+  };
+  return std::max_element(list.begin(), list.end(), [&](auto& a, auto& b) { return rank(a) < rank(b); }) - list.begin();
+}
+
+/// Which ground each lies on.
+struct Nesting {
+  /// From the outside in.
+  std::vector<int> order;
+  /// -1 for the backdrop, and for all that has its colour, such as the hole in a letter.
+  std::vector<int> parent;
+};
+
+Nesting find_nesting(const std::vector<Ground>& list, const Borders& borders, Pixel backdrop) {
+  Nesting nesting{{}, std::vector<int>(list.size(), -1)};
+  std::vector<int> level(list.size(), -1);
+  for (int i = 0; i < std::ssize(list); ++i) {
+    if (contrast(list[i].colour, backdrop) > kSameColour) continue;
+    level[i] = 0;
+    nesting.order.push_back(i);
+  }
+  for (size_t next = 0; next < nesting.order.size(); ++next) {
+    const int outer = nesting.order[next];
+    for (const auto& [inner, border] : borders[outer]) {
+      int& parent = nesting.parent[inner];
+      if (level[inner] < 0) {
+        level[inner] = level[outer] + 1;
+        parent = outer;
+        nesting.order.push_back(inner);
+      } else if (level[inner] > level[outer] && border.length > borders[inner].at(parent).length) {
+        parent = outer;
+      }
+    }
+  }
+  return nesting;
+}
+
+bool is_dark(Pixel colour) { return darkness(colour) >= 128; }
+
+bool backdrop_is_ink(Pixel colour, const Marks& marks) {
+  const bool carries_only_darker =
+      marks.deepest > depth(colour) + kDistinct && marks.palest > depth(colour) - kDistinct;
+  return is_dark(colour) && !carries_only_darker;
+}
+
+/// A shape stands out from what it lies on. A panel is there to carry something else, so it keeps its own shade.
+bool ground_is_ink(Pixel colour, const Marks& marks, Pixel outer, bool outer_is_ink) {
+  constexpr int kBeyondRipples = 40;
+  const int palest = std::min(depth(colour), depth(outer)) - kBeyondRipples;
+  const int deepest = std::max(depth(colour), depth(outer)) + kBeyondRipples;
+  if (is_dark(colour) ? marks.palest < palest : marks.deepest > deepest) return is_dark(colour);
+  return contrast(colour, outer) < kDistinct ? outer_is_ink : !outer_is_ink;
+}
+
+}  // namespace
+
+std::vector<bool> choose_inks(const Picture& picture, const Grounds& grounds) {
+  spend(2 * std::ssize(picture.pixels));
+  std::vector<Marks> marks = find_marks(picture, grounds);
+  const auto& list = grounds.list;
+  const Borders borders = find_borders(picture, grounds);
+  const int backdrop = find_backdrop(list);
+  const Nesting nesting = find_nesting(list, borders, list[backdrop].colour);
+  for (const int inner : nesting.order) {
+    const int outer = nesting.parent[inner];
+    if (outer < 0) continue;
+    marks[outer].add(depth(list[inner].colour));
+    const Border& outline = borders[inner].at(outer);
+    marks[inner].add(static_cast<int>(outline.depth / outline.length));
+  }
+
+  std::vector<bool> inks(list.size(), backdrop_is_ink(list[backdrop].colour, marks[backdrop]));
+  for (const int inner : nesting.order) {
+    const int outer = nesting.parent[inner];
+    if (outer >= 0) inks[inner] = ground_is_ink(list[inner].colour, marks[inner], list[outer].colour, inks[outer]);
+  }
+  return inks;
+}
+
+}  // namespace receiptd::graphics

@@ -1,0 +1,11 @@
+#pragma once
+#include "drivers/graphics/picture.h"
+
+namespace receiptd::graphics {
+
+enum class Verdict : uint8_t { paper, ink, tone };
+
+/// Decides for each pixel. Text and shapes are told by their contrast with what they lie on, not by their darkness.
+std::vector<Verdict> make_stencil(const Picture& picture);
+
+}  // namespace receiptd::graphics
