@@ -957,6 +957,8 @@ components:
         - $ref: '#/components/schemas/BarcodeBlock'
         - $ref: '#/components/schemas/QrBlock'
         - $ref: '#/components/schemas/Pdf417Block'
+        - $ref: '#/components/schemas/DataMatrixBlock'
+        - $ref: '#/components/schemas/AztecBlock'
         - $ref: '#/components/schemas/PageBlock'
         - $ref: '#/components/schemas/DrawerBlock'
         - $ref: '#/components/schemas/BeepBlock'
@@ -1085,26 +1087,62 @@ components:
         hri: {type: string, enum: [none, above, below, both], description: 'Where the text goes. Default: `below`.'}
         align: {$ref: '#/components/schemas/Align'}
       examples: [{type: barcode, symbology: ean13, data: '400638133393', height: 12mm}]
+    SymbolBytes: {type: string, minLength: 1, description: 'Any bytes, as base64.'}
+    SymbolWidth:
+      allOf: [{$ref: '#/components/schemas/Length'}]
+      description: Without the quiet zone. The symbol is as near to this as whole dots allow.
     QrBlock:
+      description: Give `data` or `bytes`, and at most one of `module` and `width`.
       type: object
-      required: [type, data]
+      required: [type]
       properties:
         type: {type: string, const: qr}
         data: {type: string, minLength: 1}
+        bytes: {$ref: '#/components/schemas/SymbolBytes'}
         module: {$ref: '#/components/schemas/Length'}
+        width: {$ref: '#/components/schemas/SymbolWidth'}
         correction: {type: string, enum: [L, M, Q, H], description: 'Default: `M`.'}
         align: {$ref: '#/components/schemas/Align'}
       examples: [{type: qr, data: 'https://example.com/r/1042', correction: Q}]
     Pdf417Block:
+      description: Give `data` or `bytes`, and at most one of `module` and `width`.
       type: object
-      required: [type, data]
+      required: [type]
       properties:
         type: {type: string, const: pdf417}
         data: {type: string, minLength: 1}
+        bytes: {$ref: '#/components/schemas/SymbolBytes'}
         module: {$ref: '#/components/schemas/Length'}
+        width: {$ref: '#/components/schemas/SymbolWidth'}
         correction: {type: integer, minimum: 0, maximum: 8, description: 'Default: by the length of the data.'}
         align: {$ref: '#/components/schemas/Align'}
       examples: [{type: pdf417, data: TICKET-1042}]
+    DataMatrixBlock:
+      description: Give `data` or `bytes`, and at most one of `module` and `width`.
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: datamatrix}
+        data: {type: string, minLength: 1}
+        bytes: {$ref: '#/components/schemas/SymbolBytes'}
+        module: {$ref: '#/components/schemas/Length'}
+        width: {$ref: '#/components/schemas/SymbolWidth'}
+        correction: {type: string, enum: [L, M, Q, H], description: 'It has no effect, since the size fixes the correction.'}
+        align: {$ref: '#/components/schemas/Align'}
+      examples: [{type: datamatrix, data: LOT 4711, width: 15mm}]
+    AztecBlock:
+      description: Give `data` or `bytes`, and at most one of `module` and `width`.
+      type: object
+      required: [type]
+      properties:
+        type: {type: string, const: aztec}
+        data: {type: string, minLength: 1}
+        bytes: {$ref: '#/components/schemas/SymbolBytes'}
+        module: {$ref: '#/components/schemas/Length'}
+        width: {$ref: '#/components/schemas/SymbolWidth'}
+        correction: {type: string, enum: [L, M, Q, H], description: 'Default: `M`.'}
+        align: {$ref: '#/components/schemas/Align'}
+      examples: [{type: aztec, bytes: AAECA/7/}]
     PageBlock:
       description: Blocks at fixed places, for tickets and coupons.
       type: object
@@ -1124,6 +1162,8 @@ components:
         - allOf: [{$ref: '#/components/schemas/BarcodeBlock'}, {$ref: '#/components/schemas/Place'}]
         - allOf: [{$ref: '#/components/schemas/QrBlock'}, {$ref: '#/components/schemas/Place'}]
         - allOf: [{$ref: '#/components/schemas/Pdf417Block'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/DataMatrixBlock'}, {$ref: '#/components/schemas/Place'}]
+        - allOf: [{$ref: '#/components/schemas/AztecBlock'}, {$ref: '#/components/schemas/Place'}]
     Place:
       type: object
       properties:

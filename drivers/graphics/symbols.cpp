@@ -93,6 +93,22 @@ Symbol encode_pdf417(std::string_view data, int correction, int columns, bool ma
   return read_symbol(*zint);
 }
 
+Symbol encode_datamatrix(std::string_view data, bool mark_utf8) {
+  const Zint zint = make_zint(BARCODE_DATAMATRIX);
+  zint->option_3 = DM_SQUARE;
+  zint->eci = mark_utf8 ? kUtf8Eci : 0;
+  encode(*zint, data);
+  return read_symbol(*zint);
+}
+
+Symbol encode_aztec(std::string_view data, int correction, bool mark_utf8) {
+  const Zint zint = make_zint(BARCODE_AZTEC);
+  zint->option_1 = correction + 1;
+  zint->eci = mark_utf8 ? kUtf8Eci : 0;
+  encode(*zint, data);
+  return read_symbol(*zint);
+}
+
 Bitmap draw_bars(const Symbol& symbol, int narrow, int wide) {
   if (!symbol.two_widths) return symbol.modules.scaled(narrow, 1);
   const Bitmap& modules = symbol.modules;

@@ -23,6 +23,10 @@ Symbol encode_qr(std::string_view data, int correction, bool mark_utf8);
 int qr_side(std::string_view data, int correction, bool mark_utf8);
 /// `correction`: 0 to 8, or -1 for the recommended level. `columns`: 1 to 30, or 0 for any.
 Symbol encode_pdf417(std::string_view data, int correction, int columns, bool mark_utf8);
+/// Always square. Its error correction is fixed by its size.
+Symbol encode_datamatrix(std::string_view data, bool mark_utf8);
+/// `correction`: 0 to 3 for at least 10, 23, 36 and 50 per cent of the symbol.
+Symbol encode_aztec(std::string_view data, int correction, bool mark_utf8);
 
 /// One row of a barcode in dots.
 Bitmap draw_bars(const Symbol& symbol, int narrow, int wide);

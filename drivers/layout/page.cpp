@@ -38,7 +38,7 @@ receipt::Block in_surface_dots(receipt::Block block, int scale) {
   };
   if (auto* image = std::get_if<receipt::Image>(&block.content)) halve(image->width);
   if (auto* barcode = std::get_if<receipt::Barcode>(&block.content)) halve(barcode->module);
-  if (auto* code = std::get_if<receipt::Code2d>(&block.content)) halve(code->module);
+  if (auto* code = std::get_if<receipt::Code2d>(&block.content)) halve(code->module ? code->module : code->width);
   return block;
 }
 

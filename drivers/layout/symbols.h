@@ -17,11 +17,11 @@ inline bool holds_realtime_command(std::string_view data) {
 
 /// Runs an encoder, pointing its refusal at the block's data.
 template <class Encode>
-auto encode_symbol(const Sheet& sheet, Encode encode) {
+auto encode_symbol(const Sheet& sheet, Encode encode, const char* field = "/data") {
   try {
     return encode();
   } catch (const Problem& problem) {
-    sheet.refuse("invalid_symbol", problem.detail, "/data");
+    sheet.refuse("invalid_symbol", problem.detail, field);
   }
 }
 

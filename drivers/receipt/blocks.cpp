@@ -218,25 +218,20 @@ Content parse_barcode(Fields& fields) {
   return barcode;
 }
 
-Code2d parse_code2d(Fields& fields) {
-  Code2d code;
-  code.data = fields.required_text("data");
+template <Code2d::Kind kind>
+Content parse_code2d(Fields& fields) {
+  Code2d code{kind};
+  code.is_binary = fields.find("bytes") != nullptr;
+  if (code.is_binary && fields.find("data")) refuse(fields.pointer("bytes"), "give `data` or `bytes`, not both");
+  code.data = code.is_binary ? parse_base64(fields, "bytes") : fields.required_text("data");
   if (code.data.empty()) refuse(fields.pointer("data"), "`data` is empty");
   code.module = fields.length("module");
+  code.width = fields.length("width");
+  if (code.module && code.width) refuse(fields.pointer("width"), "give `module` or `width`, not both");
+  code.correction = kind == Code2d::Kind::pdf417
+                        ? fields.integer("correction", 0, 8).value_or(-1)
+                        : fields.choice<int>("correction", {{"L", 0}, {"M", 1}, {"Q", 2}, {"H", 3}}).value_or(1);
   code.align = parse_align(fields, code.align);
-  return code;
-}
-
-Content parse_qr(Fields& fields) {
-  Code2d code = parse_code2d(fields);
-  code.correction = fields.choice<int>("correction", {{"L", 0}, {"M", 1}, {"Q", 2}, {"H", 3}}).value_or(1);
-  return code;
-}
-
-Content parse_pdf417(Fields& fields) {
-  Code2d code = parse_code2d(fields);
-  code.pdf417 = true;
-  code.correction = fields.integer("correction", 0, 8).value_or(-1);
   return code;
 }
 
@@ -261,8 +256,10 @@ Content parse_content(Fields& fields) {
                                                      {"cut", parse_cut},
                                                      {"image", parse_image},
                                                      {"barcode", parse_barcode},
-                                                     {"qr", parse_qr},
-                                                     {"pdf417", parse_pdf417},
+                                                     {"qr", parse_code2d<Code2d::Kind::qr>},
+                                                     {"pdf417", parse_code2d<Code2d::Kind::pdf417>},
+                                                     {"datamatrix", parse_code2d<Code2d::Kind::datamatrix>},
+                                                     {"aztec", parse_code2d<Code2d::Kind::aztec>},
                                                      {"page", parse_page},
                                                      {"drawer", parse_drawer},
                                                      {"beep", parse_beep},
@@ -280,7 +277,7 @@ PageItem parse_page_item(const Value& value, const std::string& pointer) {
   if (!(std::holds_alternative<Text>(content) || std::holds_alternative<Table>(content) ||
         std::holds_alternative<Rule>(content) || std::holds_alternative<Image>(content) ||
         std::holds_alternative<Barcode>(content) || std::holds_alternative<Code2d>(content))) {
-    refuse(fields.pointer("type"), "a page holds only text, table, rule, image, barcode, qr and pdf417 blocks");
+    refuse(fields.pointer("type"), "a page holds only text, tables, rules, images, barcodes and 2D symbols");
   }
   // On a page `x` says where an item starts, so nothing is centred unasked.
   std::visit(

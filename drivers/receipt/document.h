@@ -88,12 +88,16 @@ struct Barcode {
   Align align = Align::center;
 };
 
-/// A QR code or a PDF417.
 struct Code2d {
-  bool pdf417 = false;
+  enum class Kind { qr, pdf417, datamatrix, aztec };
+  Kind kind = Kind::qr;
   std::string data;
+  /// `data` is any bytes, and not text.
+  bool is_binary = false;
+  /// At most one of these two is set. `width` leaves out the quiet zone.
   std::optional<Length> module;
-  /// QR: 0 to 3 for L, M, Q, H. PDF417: 0 to 8, or -1 for the recommended level.
+  std::optional<Length> width;
+  /// 0 to 3 for L, M, Q, H. PDF417: 0 to 8, or -1 for the recommended level.
   int correction = 1;
   Align align = Align::center;
 };

@@ -40,7 +40,7 @@ class Author {
       case 4:
         return table();
       case 5:
-        return R"({"type": ")" + one_of({"qr", "pdf417", "barcode"}) + R"(", "data": ")" +
+        return R"({"type": ")" + one_of({"qr", "pdf417", "datamatrix", "aztec", "barcode"}) + R"(", "data": ")" +
                std::to_string(number(0, 99'999'999)) + R"(", "module": )" + std::to_string(number(1, 20)) + align() +
                "}";
       case 6:

@@ -3,6 +3,7 @@
 
 #include "drivers/graphics/picture.h"
 #include "drivers/graphics/symbols.h"
+#include "support/crypto.h"
 #include "tests/drivers/rig.h"
 
 namespace receiptd::testing {
@@ -51,6 +52,8 @@ TEST_CASE("every symbol scans back on every model, or is printed as text with a 
       {barcode("code128", "160416051620"), Format::Code128, "160416051620"},
       {code2d("qr", "https://example.com/r/1042"), Format::QRCode, "https://example.com/r/1042"},
       {code2d("qr", "Café 你好"), Format::QRCode, "Café 你好"},
+      {code2d("datamatrix", "LOT 4711/B"), Format::DataMatrix, "LOT 4711/B"},
+      {code2d("aztec", "Ticket 1042"), Format::Aztec, "Ticket 1042"},
       {code2d("pdf417", "Seat 14C"), Format::PDF417, "Seat 14C"}};
   for (const auto& profile : all_models()) {
     for (const auto& symbol : cases) {
@@ -65,6 +68,71 @@ TEST_CASE("every symbol scans back on every model, or is printed as text with a 
       }
     }
   }
+}
+
+constexpr std::pair<const char*, Format> kSymbols2d[]{
+    {"qr", Format::QRCode}, {"pdf417", Format::PDF417}, {"datamatrix", Format::DataMatrix}, {"aztec", Format::Aztec}};
+
+std::string binary_code(const std::string& type, const std::string& data, const std::string& fields = "") {
+  return uncut(R"({"type": ")" + type + R"(", "bytes": ")" + base64_encode(data) + '"' + fields + "}");
+}
+
+TEST_CASE("every 2D symbol carries any bytes, and text in any script") {
+  std::string every_byte;
+  for (int byte = 0; byte < 256; ++byte) every_byte += static_cast<char>(byte);
+  const std::string text = "Чек 你好 شكرا €";
+  for (const Profile& profile : {model("epson-tm-t88"), model("generic-58mm"), model("bixolon-srp-275")}) {
+    for (const auto& symbol : kSymbols2d) {
+      INFO((describe(profile) + symbol.first));
+      CHECK(scan(print(code2d(symbol.first, text), profile), profile, symbol.second) == text);
+      for (const std::string& data :
+           {unhex("00 01 'a' 1B 40 0A 00"), profile.impact ? unhex("FF 00 C3 28 10 04 01 80") : every_byte}) {
+        const auto result = read_preview(print(binary_code(symbol.first, data), profile), profile, symbol.second);
+        CHECK(hex(std::string(result.bytes().begin(), result.bytes().end())) == hex(data));
+        CHECK_FALSE(result.hasECI());
+      }
+    }
+  }
+}
+
+TEST_CASE("a 2D symbol is as near to its `width` as whole modules allow, and no wider") {
+  for (const Profile& profile : {model("epson-tm-t88"), model("star-tsp650"), model("bixolon-srp-275")}) {
+    for (const auto& symbol : kSymbols2d) {
+      for (const int mm : {30, 45}) {
+        INFO((describe(profile) + symbol.first + std::to_string(mm)));
+        const auto out =
+            print(code2d(symbol.first, "R-1042", R"(, "width": ")" + std::to_string(mm) + "mm\""), profile);
+        CHECK(inked(out.dots).width() <= profile.dots_across(mm) + 1);
+        CHECK(inked(out.dots).width() > profile.dots_across(mm) * 0.8);
+        CHECK(scan(out, profile, symbol.second) == "R-1042");
+        CHECK(out.warnings() == "");
+      }
+      CHECK(print(code2d(symbol.first, "R-1042", R"(, "width": "100%")"), profile).warnings() == "");
+      CHECK(print(code2d(symbol.first, "R-1042", R"(, "width": "20cm")"), profile).warnings() == "size_reduced");
+    }
+  }
+}
+
+TEST_CASE("a 2D symbol's faults are refused at their field") {
+  const Profile till = model("epson-tm-t20");
+  for (const auto& symbol : kSymbols2d) {
+    CHECK(refusal(code2d(symbol.first, "a", R"(, "bytes": "YQ==")"), till).pointer == "/content/0/bytes");
+    CHECK(refusal(code2d(symbol.first, "a", R"(, "width": 99, "module": 3)"), till).pointer == "/content/0/width");
+    const Problem problem = refusal(binary_code(symbol.first, std::string(4000, '\xFE')), till);
+    CHECK(problem.code == "invalid_symbol");
+    CHECK(problem.pointer == "/content/0/bytes");
+  }
+  const auto out = print(binary_code("aztec", "\x1B\xFF"), model("epson-tm-t20", "", "", "images = 'none'"));
+  CHECK(contains(out.paper.text, "G/8="));
+  CHECK(out.warnings() == "symbol_as_text");
+}
+
+TEST_CASE("an Aztec symbol grows with its correction") {
+  const auto width = [](const std::string& level) {
+    const std::string job = code2d("aztec", std::string(90, 'x'), R"(, "correction": ")" + level + '"');
+    return inked(print(job, model("epson-tm-t20")).dots).width();
+  };
+  CHECK(width("L") < width("H"));
 }
 
 TEST_CASE("GS1-128 scans back with its identifiers, and its check digits are checked") {
