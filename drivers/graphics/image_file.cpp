@@ -62,18 +62,24 @@ std::string convert_to_png(std::string_view file, const Conversion& conversion) 
   throw Problem("internal_error", "the image converter failed: " + result.complaint);
 }
 
-bool links_to_files(std::string_view file) {
-  if (!is_svg(file)) return false;
+std::optional<std::string> find_omission(std::string_view file) {
+  if (!is_svg(file)) return std::nullopt;
   for (size_t start = 0, end = 0; (start = file.find('<', end)) != file.npos;) {
-    end = file.find('>', start);
+    end = file.find(file.substr(start).starts_with("<!--") ? "-->" : ">", start);
     const std::string_view tag = file.substr(start, end - start);
+    // Inside a `switch` it comes with a substitute.
+    if (tag.starts_with("<foreignObject") && file.find("<switch") == file.npos)
+      return "the SVG holds HTML (`foreignObject`), which was left out; send a PNG of it";
     if (!tag.starts_with("<image") && !tag.starts_with("<use")) continue;
     const size_t quote = tag.find_first_of("\"'", tag.find("href"));
     if (quote == tag.npos) continue;
     const std::string_view target = trim(tag.substr(quote + 1));
-    if (!target.starts_with('#') && !target.starts_with("data:")) return true;
+    if (target.starts_with("data:image/webp") || target.starts_with("data:image/avif"))
+      return "the SVG embeds a WebP or AVIF picture, which was left out; embed a PNG or JPEG";
+    if (!target.starts_with('#') && !target.starts_with("data:"))
+      return "the SVG refers to another file, which was left out; embed it as a data URL";
   }
-  return false;
+  return std::nullopt;
 }
 
 }  // namespace receiptd::graphics

@@ -1,4 +1,5 @@
 #pragma once
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -27,7 +28,7 @@ struct Conversion {
 /// that they take none of its memory. Throws Problem.
 std::string convert_to_png(std::string_view file, const Conversion& conversion);
 
-/// Whether an SVG shows an image or a shape from another file, which is never fetched.
-bool links_to_files(std::string_view file);
+/// Says what part of an SVG will not be drawn, since librsvg passes over it in silence.
+std::optional<std::string> find_omission(std::string_view file);
 
 }  // namespace receiptd::graphics

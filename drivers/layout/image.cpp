@@ -97,8 +97,7 @@ void add_block(const receipt::Image& image, Sheet& sheet) {
   const auto [picture, size, pixels_in_file] = decode(image, file, sheet);
   sheet.spend_pixels(pixels_in_file);
   if (!sheet.can_draw()) return sheet.warn("image_dropped", "this model or mode prints no images");
-  if (graphics::links_to_files(file))
-    sheet.warn("image_dropped", "the SVG refers to another file, which was left out; embed it as a data URL");
+  if (const auto omission = graphics::find_omission(file)) sheet.warn("image_dropped", *omission);
   if (image.width && sheet.across(*image.width) > profile.dots)
     sheet.warn("size_reduced", "the image was narrowed to fit the paper");
   sheet.require_room(size.height);

@@ -107,5 +107,17 @@ TEST_CASE("an SVG shows what it embeds, and nothing from a file") {
   for (const char* ending : {".png", ".svg"}) std::remove((path + ending).c_str());
 }
 
+TEST_CASE("a part of an SVG that cannot be drawn gives a warning") {
+  const auto warnings_for = [](const std::string& part) {
+    return print_file(svg(R"(width="40" height="40")", R"(<circle r="9"/>)" + part)).warnings();
+  };
+  const std::string html = R"(<foreignObject width="40" height="40" requiredExtensions="html">a</foreignObject>)";
+  CHECK(warnings_for(html) == "image_dropped");
+  CHECK(warnings_for("<switch>" + html + R"(<text y="30">a</text></switch>)") == "");
+  CHECK(warnings_for(R"(<image width="9" height="9" href="data:image/webp;base64,)" + std::string(kQuarters[3].second) +
+                     "\"/>") == "image_dropped");
+  CHECK(warnings_for(R"(<!-- <g> <image href="old.png"/> -->)") == "");
+}
+
 }  // namespace
 }  // namespace receiptd::testing
