@@ -80,7 +80,8 @@ std::optional<Ground> as_ground(const Picture& picture, const std::vector<Textur
   }
   const Bounds& bounds = ground.bounds;
   ground.exact = same * 3 >= area;
-  ground.lettered = border + ground.frame > 3 * (bounds.right - bounds.left + bounds.bottom - bounds.top + 2);
+  const int half_round = bounds.right - bounds.left + bounds.bottom - bounds.top + 2;
+  ground.lettered = border + ground.frame > 3 * half_round && sharp * 2 > border;
   if (area - border < kLeastInterior && !is_clear && border > 0) return std::nullopt;
   const bool is_even = drift <= int64_t{kWidestDrift} * area || ground.lettered;
   // Grain is allowed only in what may be scanned paper.

@@ -31,7 +31,7 @@ struct Ground {
   int frame = 0;
   /// Much of it has exactly one value, as in a drawing and seldom in a photograph.
   bool exact = false;
-  /// Its border is far longer than its size explains, as when there is text on it.
+  /// Its border is sharp and far longer than its size explains, as when there is text on it.
   bool lettered = false;
 };
 
