@@ -1,5 +1,6 @@
 #include <ZXing/ReadBarcode.h>
 #include <ZXing/TextUtfEncoding.h>
+#include <fmt/core.h>
 
 #include "drivers/graphics/picture.h"
 #include "drivers/graphics/symbols.h"
@@ -125,6 +126,26 @@ TEST_CASE("a 2D symbol's faults are refused at their field") {
   const auto out = print(binary_code("aztec", "\x1B\xFF"), model("epson-tm-t20", "", "", "images = 'none'"));
   CHECK(contains(out.paper.text, "G/8="));
   CHECK(out.warnings() == "symbol_as_text");
+}
+
+TEST_CASE("a QR code in an image still scans, in any colours and with soft edges") {
+  const graphics::Bitmap modules = graphics::encode_qr("https://example.com/r/1042", 1, false).modules;
+  std::string path;
+  for (int y = 0; y < modules.height(); ++y) {
+    for (int x = 0; x < modules.width(); ++x)
+      if (modules.at(x, y)) path += fmt::format("M{} {}h1v1h-1z", x, y);
+  }
+  const Profile till = model("epson-tm-t20");
+  for (const auto& [ink, paper] : {std::pair("#000", "#fff"), {"#999", "#fff"}, {"#f80", "none"}, {"#147", "#fe9"}}) {
+    for (const int width : {110, 150, 300}) {
+      const std::string file = fmt::format(
+          R"(<svg viewBox="-4 -4 33 33"><path d="M-4-4h33v33h-33z" fill="{}"/><path d="{}" fill="{}"/></svg>)", paper,
+          path, ink);
+      INFO(fmt::format("{} wide: {}", width, file.substr(file.size() - 20)));
+      const auto out = print(uncut(image_block(file, fmt::format(R"("width": {})", width))), till);
+      CHECK(scan(out, till, Format::QRCode) == "https://example.com/r/1042");
+    }
+  }
 }
 
 TEST_CASE("an Aztec symbol grows with its correction") {
