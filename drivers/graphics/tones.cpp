@@ -25,7 +25,7 @@ void apply_stencil(const Picture& band, size_t offset, Tones& tones) {
     }
     // Two inks keep strong red and black apart, where one ink has to leave one of them out.
     uint8_t& red = tones.red[offset + i];
-    const bool reddish = is_reddish(band.pixels[i]);
+    const bool reddish = has_red_hue(band.pixels[i]);
     red = reddish && (ink || red >= 160) ? 255 : 0;
     black = !reddish && (ink || black >= 224) ? 255 : 0;
   }

@@ -12,8 +12,6 @@ struct Tones {
   std::vector<uint8_t> red;
 };
 
-inline bool is_reddish(Pixel pixel) { return pixel.red - std::max(pixel.green, pixel.blue) > 64; }
-
 /// Each pixel as dark as it is.
 Tones plain_tones(const Picture& picture, bool with_red);
 

@@ -134,6 +134,14 @@ TEST_CASE("flat colours print solid, and a JPEG's ripples do not print") {
   }
 }
 
+TEST_CASE("on a two-colour ribbon, the soft edges of red text are red too") {
+  for (const char* colour : {"#e00", "#f70"}) {
+    const Bitmap dots = print(uncut(image_block(scene(words(colour)))), model("bixolon-srp-275")).dots;
+    CHECK(std::count(dots.row(0), dots.row(dots.height()), graphics::kRed) > 0);
+    CHECK(std::count(dots.row(0), dots.row(dots.height()), graphics::kBlack) == 0);
+  }
+}
+
 TEST_CASE("colours that touch are kept apart by a line") {
   const Bitmap dots = on_paper(scene(rectangle("#f00", {10, 10, 60, 60}) + rectangle("#00f", {60, 10, 110, 60}))).dots;
   CHECK(coverage(dots, {10, 10, 110, 60}) == doctest::Approx(0.99).epsilon(0.005));
