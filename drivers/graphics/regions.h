@@ -53,10 +53,10 @@ std::vector<uint8_t> find_photos(const Picture& picture, const Grounds& grounds)
 std::vector<bool> choose_inks(const Picture& picture, const Grounds& grounds);
 
 /// Goes through `queue` and on to the neighbours of its pixels, adding each for which `enter(from, to)` is true.
-template <class Enter>
-void flood(const Picture& picture, std::vector<int>& queue, Enter enter) {
-  const int width = picture.width;
-  const auto size = static_cast<int>(picture.pixels.size());
+template <class Grid, class Enter>
+void flood(const Grid& grid, std::vector<int>& queue, Enter enter) {
+  const int width = grid.width;
+  const int size = width * grid.height;
   for (size_t next = 0; next < queue.size(); ++next) {
     const int from = queue[next];
     const int x = from % width;

@@ -13,8 +13,16 @@ bool is_black_and_white(const Picture& picture) {
   });
 }
 
+bool is_reddish(Pixel pixel) { return pixel.red - std::max(pixel.green, pixel.blue) > 64; }
+
+/// This holds for the pale edge of a red stroke too, so that a letter prints in one ink.
+bool has_red_hue(Pixel pixel) {
+  return 4 * (pixel.red - std::max(pixel.green, pixel.blue)) > 255 - std::min(pixel.green, pixel.blue);
+}
+
 void apply_stencil(const Picture& band, size_t offset, Tones& tones) {
-  const std::vector<Verdict> stencil = make_stencil(band);
+  std::vector<Verdict> stencil = make_stencil(band);
+  sharpen_captions(band, stencil);
   for (size_t i = 0; i < stencil.size(); ++i) {
     if (stencil[i] == Verdict::tone) continue;
     uint8_t& black = tones.black[offset + i];

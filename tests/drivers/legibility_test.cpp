@@ -172,6 +172,23 @@ TEST_CASE("a photograph is dithered, alone or beside text") {
   }
 }
 
+TEST_CASE("text on a gradient is solid, and the gradient is still dithered") {
+  const std::string ground =
+      R"(<linearGradient id="g"><stop stop-color="#999"/><stop offset="1" stop-color="#eee"/></linearGradient>)" +
+      rectangle("url(#g)") + photograph({216, 0, 320, 96});
+  const Bitmap ideal = on_paper(scene(words("#000")), R"(, "dither": false)").dots;
+  const Bitmap dots = on_paper(scene(ground + words("#555"))).dots;
+  int strokes = 0, printed = 0;
+  for (int y = kWords.top; y < 40; ++y) {
+    for (int x = kWords.left; x < kWords.right; ++x) {
+      strokes += ideal.at(x, y) != graphics::kBlank;
+      printed += ideal.at(x, y) && dots.at(x, y);
+    }
+  }
+  CHECK(printed > 0.95 * strokes);
+  CHECK(coverage(dots, {20, 84, 200, 96}) == doctest::Approx(0.28).epsilon(0.05));
+}
+
 TEST_CASE("`dither` true and false go by darkness alone") {
   const std::string file = scene(rectangle("#fff") + rectangle("#bfbfbf", {20, 20, 80, 80}) + words("#000"));
   const std::string patch = scene(rectangle("#bfbfbf", {20, 20, 80, 80}));
