@@ -1,13 +1,10 @@
 #include <png.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <cstdlib>
-// jpeglib.h needs FILE and size_t first.
-#include <jpeglib.h>
 
 #include "drivers/emulator/printer.h"
 #include "drivers/graphics/picture.h"
+#include "tests/drivers/jpeg.h"
 #include "tests/drivers/rig.h"
 
 namespace receiptd::testing {
@@ -56,31 +53,11 @@ std::string make_png(int colour_type, int depth, std::string_view dark, std::str
 
 std::string make_jpeg(J_COLOR_SPACE space, std::string_view dark, std::string_view light, bool progressive = false,
                       int orientation = 1) {
-  jpeg_compress_struct jpeg{};
-  jpeg_error_mgr errors{};
-  jpeg.err = jpeg_std_error(&errors);
-  jpeg_create_compress(&jpeg);
-  unsigned char* data = nullptr;
-  unsigned long size = 0;
-  jpeg_mem_dest(&jpeg, &data, &size);
-  jpeg.image_width = jpeg.image_height = kSide;
-  jpeg.input_components = static_cast<int>(unhex(dark).size());
-  jpeg.in_color_space = space;
-  jpeg_set_defaults(&jpeg);
-  if (progressive) jpeg_simple_progression(&jpeg);
-  jpeg_start_compress(&jpeg, TRUE);
   const std::string exif = unhex("'Exif' 00 00 'MM' 00 2A 00 00 00 08  00 01  01 12 00 03 00 00 00 01 00 0" +
                                  std::to_string(orientation) + " 00 00  00 00 00 00");
-  jpeg_write_marker(&jpeg, JPEG_APP0 + 1, reinterpret_cast<const JOCTET*>(exif.data()), exif.size());
-  for (auto& row : quarter_rows(unhex(dark), unhex(light))) {
-    auto* samples = reinterpret_cast<JSAMPROW>(row.data());
-    jpeg_write_scanlines(&jpeg, &samples, 1);
-  }
-  jpeg_finish_compress(&jpeg);
-  jpeg_destroy_compress(&jpeg);
-  std::string file(reinterpret_cast<const char*>(data), size);
-  std::free(data);
-  return file;
+  const auto channels = static_cast<int>(unhex(dark).size());
+  return encode_jpeg(quarter_rows(unhex(dark), unhex(light)),
+                     {.space = space, .channels = channels, .progressive = progressive, .exif = exif});
 }
 
 Bitmap printed(const std::string& file, const std::string& fields = "") {

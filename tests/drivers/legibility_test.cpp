@@ -1,12 +1,8 @@
 #include <fmt/core.h>
 
-#include <cstdio>
-#include <cstdlib>
-// jpeglib.h needs FILE and size_t first.
-#include <jpeglib.h>
-
 #include "drivers/graphics/image_file.h"
 #include "drivers/graphics/picture.h"
+#include "tests/drivers/jpeg.h"
 #include "tests/drivers/rig.h"
 
 namespace receiptd::testing {
@@ -43,29 +39,10 @@ std::string photograph(Box box) {
 
 std::string compressed(const std::string& png, int quality) {
   graphics::Picture picture = graphics::decode_picture(png);
-  jpeg_compress_struct jpeg{};
-  jpeg_error_mgr errors{};
-  jpeg.err = jpeg_std_error(&errors);
-  jpeg_create_compress(&jpeg);
-  unsigned char* data = nullptr;
-  unsigned long size = 0;
-  jpeg_mem_dest(&jpeg, &data, &size);
-  jpeg.image_width = picture.width;
-  jpeg.image_height = picture.height;
-  jpeg.input_components = 4;
-  jpeg.in_color_space = JCS_EXT_RGBA;
-  jpeg_set_defaults(&jpeg);
-  jpeg_set_quality(&jpeg, quality, TRUE);
-  jpeg_start_compress(&jpeg, TRUE);
-  for (int y = 0; y < picture.height; ++y) {
-    auto* samples = reinterpret_cast<JSAMPROW>(&picture.pixels[y * picture.width]);
-    jpeg_write_scanlines(&jpeg, &samples, 1);
-  }
-  jpeg_finish_compress(&jpeg);
-  jpeg_destroy_compress(&jpeg);
-  std::string file(reinterpret_cast<const char*>(data), size);
-  std::free(data);
-  return file;
+  std::vector<std::string> rows(picture.height);
+  for (int y = 0; y < picture.height; ++y)
+    rows[y].assign(reinterpret_cast<const char*>(&picture.pixels[y * picture.width]), 4 * picture.width);
+  return encode_jpeg(rows, {.space = JCS_EXT_RGBA, .channels = 4, .quality = quality});
 }
 
 Printout on_paper(const std::string& file, const std::string& fields = "") {
