@@ -3,12 +3,21 @@
 #include "drivers/profile/dialect.h"
 
 namespace receiptd::grammar {
+namespace {
+
+/// A printer drops an undefined control code, and with it the byte after an ESC, FS or GS, or after two of them.
+size_t unknown_length(std::string_view start) {
+  constexpr char kDle = 0x10;
+  if (start[0] == kDle || start.size() == 1) return 1;
+  return start.size() > 2 && start[1] >= 0x1C && start[1] <= 0x1E ? 3 : 2;
+}
+
+}  // namespace
 
 Parser::Parser(const Profile& profile) : profile_(&profile), grammar_(&profile.dialect->grammar()) {}
 
 Command Parser::next(std::string_view data) {
   constexpr size_t kLongestText = 256;
-  constexpr char kDle = 0x10;
   const auto& nodes = grammar_->nodes_;
   const std::string_view head = data.substr(0, kLongestText);
   const auto ends_text = [&](uint8_t byte) { return byte < 0x20 || nodes[0][byte] != 0; };
@@ -21,8 +30,7 @@ Command Parser::next(std::string_view data) {
   while (entry >= 0) {
     if (prefix == data.size()) return {kUnknown, data, 0, 1};
     entry = nodes[entry][static_cast<uint8_t>(data[prefix++])];
-    // A printer drops an undefined control code, and the byte after an ESC, FS or GS with it.
-    if (entry == 0) return {kUnknown, data.substr(0, data[0] == kDle ? 1 : std::min<size_t>(prefix, 2))};
+    if (entry == 0) return {kUnknown, data.substr(0, unknown_length(data.substr(0, prefix)))};
   }
   const Form& form = grammar_->forms_[~entry];
   Parameters parameters(data.substr(prefix), *profile_);

@@ -74,7 +74,7 @@ TEST_CASE("framing: Bixolon SRP-275") {
   check_framing(model("bixolon-srp-275", "star"), std::string(kEveryStar) + kFullStar +
                                                       "0D, 17, 1B 06 01, 1B 1E 45 00, 1B 1E 61 01, 1B 1E 69 00, 1B 31, "
                                                       "1B 32, 1B 33 24, 1B 41 0C, 1B 55 01, 1B 79 18, "
-                                                      "1B 26 00 41 41, 1B 23 [6] 0A 00, 1B 1D 23 [6] 0A 00");
+                                                      "1B 26 00 41 41 [8], 1B 23 [6] 0A 00, 1B 1D 23 [6] 0A 00");
   check_framing(model("bixolon-srp-275", "citizen"), std::string(kEveryCitizen) +
                                                          ", 0D, 1E, 1F, 1B 2A 03 00 [3], 1B 33, 1B 4E 02, 1B 4F, 1B 74 "
                                                          "01, 1B 52 01, 1B 26 00 41 41, 1B 25 01, 1B 2F 01, "
