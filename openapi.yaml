@@ -1422,6 +1422,12 @@ components:
         etb_bit_taken:
           type: boolean
           description: Never shows Star's ETB-executed bit, although the counter moves.
+        stored_national_set:
+          type: boolean
+          description: A reset selects another country's character set.
+        stored_chinese_mode:
+          type: boolean
+          description: An ESC/POS reset selects Chinese mode.
     FaultChanges:
       allOf:
         - $ref: '#/components/schemas/Faults'

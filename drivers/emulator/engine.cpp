@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "drivers/profile/dialect.h"
+#include "drivers/profile/printed_pages.h"
 #include "support/budget.h"
-#include "support/text.h"
 
 namespace receiptd::emulator {
 namespace {
@@ -15,7 +15,6 @@ namespace {
 using graphics::Bitmap;
 using Kind = Report::Kind;
 /// Raw bytes can ask for any amount of paper; the record of it stays bounded.
-constexpr size_t kMostText = 16 << 20;
 constexpr size_t kMostMarks = 400'000;
 constexpr int64_t kMostDots = 100'000'000;
 constexpr size_t kMostReports = 200;
@@ -47,6 +46,8 @@ bool has_adjacent_dots(const Bitmap& dots) {
   return false;
 }
 
+bool is_thai_mark(char32_t c) { return c == 0xE31 || (c >= 0xE34 && c <= 0xE3A) || (c >= 0xE47 && c <= 0xE4E); }
+
 }  // namespace
 
 Engine::Engine(const Profile& profile, Paper::Keep keep) : profile(profile), paper{keep} { reset(); }
@@ -59,21 +60,38 @@ void Engine::reset() {
   modes.letter.cell = profile.default_font();
   modes.line_pitch = profile.line_pitch;
   modes.area_width = profile.dots;
-  modes.kanji = profile.dialect->resets_to_kanji && !profile.kanji.empty();
+  select_code_page(0);
+  // Only Japanese models reset into single-byte mode.
+  if (profile.dialect->resets_to_kanji && !is_shift_jis(profile.kanji)) modes.decoder.multi_byte = profile.kanji;
+}
+
+void Engine::select_code_page(int number) {
+  const auto& pages = profile.code_pages.contains(number) ? profile.code_pages : profile.dialect->standard_pages;
+  const auto page = pages.find(number);
+  if (page == pages.end()) return;
+  modes.code_page = number;
+  modes.decoder.page = printed_page(page->second);
 }
 
 void Engine::clear_line() {
   line_.clear();
   x_ = 0;
-  lead_byte_.reset();
+  modes.decoder.drop_pending();
 }
 
 void Engine::report(Kind kind, const std::string& detail) {
   if (paper.reports.size() < kMostReports) paper.reports.push_back({kind, detail});
 }
 
-void Engine::note(const std::string& label) {
-  if (paper.keep != Paper::Keep::nothing && paper.text.size() < kMostText) paper.text += "[" + label + "]\n";
+bool Engine::in_range(std::string_view command, int value, int least, int most) {
+  if (value >= least && value <= most) return true;
+  report(Kind::bad_parameter, fmt::format("{} takes {} to {}, not {}", command, least, most, value));
+  return false;
+}
+
+void Engine::end_drawn_text(std::string_view words) {
+  in_drawn_text_ = false;
+  transcript_.add_words(words);
 }
 
 int Engine::line_width() const {
@@ -86,36 +104,58 @@ int Engine::indent(int width) const {
 }
 
 void Engine::text(std::string_view bytes) {
-  for (const char byte : bytes) {
-    const auto code = static_cast<uint8_t>(byte);
-    if (lead_byte_)
-      put_letter(profile.characters->decode_kanji(std::string{*std::exchange(lead_byte_, {}), byte}), true);
-    else if (modes.kanji && code > 0x80)
-      lead_byte_ = byte;
-    else
-      put_letter(profile.characters->decode(modes.code_page, code), false);
+  for (const uint8_t byte : bytes) {
+    const bool may_be_own = modes.uses_own_glyphs && !modes.decoder.inside_character();
+    const auto own = may_be_own ? modes.own_glyphs.find({modes.letter.cell.width, byte}) : modes.own_glyphs.end();
+    if (own != modes.own_glyphs.end())
+      put_own_glyph(own->second);
+    else if (const auto character = modes.decoder.take(byte))
+      put_letter(*character);
   }
 }
 
-void Engine::put_letter(char32_t character, bool kanji) {
-  if (character == U'\uFFFD')
-    report(Kind::misprint, fmt::format("a character that code page {} does not have", modes.code_page));
+void Engine::put_letter(TextDecoder::Character character) {
+  if (auto* base =
+          is_thai_mark(character.code) && !line_.empty() ? std::get_if<Letter>(&line_.back().content) : nullptr;
+      base && base->accents.size() < 2) {
+    base->accents += character.code;
+    return;
+  }
   Letter letter = modes.letter;
-  letter.character = character == 0x7F ? U' ' : character;
-  if (kanji) {
+  letter.character = character.code;
+  if (character.code == kNoCharacter) {
+    const auto& decoder = modes.decoder;
+    const std::string table =
+        decoder.multi_byte.empty() ? fmt::format("code page {}", modes.code_page) : decoder.multi_byte;
+    report(Kind::misprint, fmt::format("a character that {} does not have", table));
+    // A gap in a table prints as a space. Without a table, nobody knows what prints.
+    if (decoder.page || !decoder.multi_byte.empty()) letter.character = U' ';
+  }
+  if (character.wide) {
     letter.kanji = true;
     letter.cell = profile.kanji_font;
     letter.times_x = modes.kanji_times_x;
     letter.times_y = modes.kanji_times_y;
     letter.underline = modes.kanji_underline;
   }
-  Mark mark{0, 0, letter};
+  put_in_cell({0, 0, letter}, letter.times_x);
+}
+
+void Engine::put_own_glyph(const Bitmap& shape) {
+  Letter letter = modes.letter;
+  // Images are turned over with their line.
+  letter.upside_down = false;
+  Bitmap dots = (profile.impact ? struck(shape, false) : shape).cropped(letter.cell.width, letter.cell.height);
+  put_in_cell({0, 0, styled(letter, dots.scaled(letter.times_x, letter.times_y))}, letter.times_x);
+}
+
+void Engine::put_in_cell(Mark mark, int times_x) {
   if (x_ + mark.width() > line_width() && x_ > 0) {
     report(Kind::misprint, "a line is too wide, so the printer wraps it");
     feed_lines(1);
   }
   put(std::move(mark));
-  x_ += modes.letter_spacing * letter.times_x;
+  x_ += modes.letter_spacing * times_x;
 }
 
 void Engine::put(Mark mark) {
@@ -123,6 +163,7 @@ void Engine::put(Mark mark) {
   constexpr int64_t kDotsPerMark = 30;
   spend(kDotsPerMark);
   mark.x = x_;
+  mark.has_words = in_drawn_text_;
   x_ += mark.width();
   if (line_.size() < kMostOnALine) line_.push_back(std::move(mark));
 }
@@ -161,12 +202,19 @@ void Engine::block(Bitmap dots, const std::string& label) {
   }
   print_line();
   const int height = dots.height();
-  if (label.empty())
+  if (!label.empty())
+    transcript_.add_note(label);
+  else if (!in_drawn_text_)
     note_image(dots.width(), height);
-  else
-    note(label);
   lay_down({indent(dots.width()), paper.length, profile.impact ? struck(dots, modes.letter.red) : std::move(dots)});
   paper.length += height;
+}
+
+void Engine::row(Bitmap dots, int x) {
+  const int width = std::min(dots.width(), profile.dots - x);
+  if (width <= 0) return;
+  note_image(width, 1);
+  lay_down({x, paper.length, dots.cropped(width, 1)});
 }
 
 void Engine::caption(std::string_view text, int bars_width) {
@@ -196,58 +244,39 @@ void Engine::lay_down(Mark mark) {
 }
 
 void Engine::note_image(int width, int height) {
-  const double top = page_ ? baseline_ - height : paper.length;
-  if (image_.text_end == paper.text.size() && image_.text_end > 0)
-    paper.text.resize(image_.text_start);
-  else
-    image_ = {paper.text.size(), 0, 0, top};
-  image_.width = std::max(image_.width, width);
-  note(fmt::format("image {}x{}", image_.width, std::max(height, static_cast<int>(top - image_.top) + height)));
-  image_.text_end = paper.text.size();
+  transcript_.add_image(page_ ? baseline_ - height : paper.length, width, height);
 }
 
-/// Letters stand in the column nearest to their place, so that tables line up as on paper.
 void Engine::transcribe_line() {
-  int unit = profile.font_a.width;
+  int width = 0;
+  int height = 0;
   for (const auto& mark : line_) {
-    const auto* letter = std::get_if<Letter>(&mark.content);
-    if (!letter)
-      note_image(mark.width() - profile.impact, mark.height());
-    else if (letter->character != ' ' && !letter->kanji)
-      unit = std::min(unit, letter->cell.width);
+    if (std::holds_alternative<Letter>(mark.content) || mark.has_words) continue;
+    width += mark.width();
+    height = std::max(height, mark.height());
   }
-  if (std::all_of(line_.begin(), line_.end(),
-                  [](const Mark& mark) { return mark.content.index() == 0 && std::get<Letter>(mark.content).kanji; }))
-    unit = profile.default_font().width;
-  int column = 0;
-  int end = 0;
-  bool any = false;
-  for (const auto& mark : line_) {
-    const auto* letter = std::get_if<Letter>(&mark.content);
-    any = any || letter;
-    if (!letter || letter->character == ' ') continue;
-    const int gap = mark.x - end - modes.letter_spacing * letter->times_x;
-    const bool word_space = column > 0 && gap == mark.width();
-    const int spaces = gap <= 0 ? 0 : word_space ? 1 : std::max<int>(column > 0, (mark.x + unit / 2) / unit - column);
-    paper.text.append(spaces, ' ');
-    append_utf8(paper.text, letter->character);
-    column += spaces + 1 + letter->kanji;
-    end = mark.x + mark.width();
-  }
-  if (any) paper.text += '\n';
+  if (height > 0) note_image(std::min(width - profile.impact, profile.dots), height);
+  transcript_.add_letters(line_, modes.letter_spacing);
 }
 
 int Engine::print_line() {
   int height = 0;
-  for (const auto& mark : line_) height = std::max(height, mark.height());
-  const int shift = indent(x_);
+  int width = x_;
+  for (const auto& mark : line_) {
+    height = std::max(height, mark.height());
+    // The position may have gone back since.
+    if (mark.x >= x_) width = std::max(width, mark.x + mark.width());
+  }
+  const int shift = indent(width);
   for (auto& mark : line_) mark.x += shift;
   if (page_ && baseline_ < height) baseline_ = height;
-  if (paper.keep != Paper::Keep::nothing && paper.text.size() < kMostText) transcribe_line();
+  transcribe_line();
   const double bottom = page_ ? baseline_ : paper.length + height;
   for (auto& mark : line_) {
     mark.y = bottom - mark.height();
-    if (const auto* letter = std::get_if<Letter>(&mark.content); letter && letter->upside_down) {
+    auto* image = std::get_if<Bitmap>(&mark.content);
+    if (image ? modes.letter.upside_down : std::get<Letter>(mark.content).upside_down) {
+      if (image) *image = image->rotated(180);
       mark.x = profile.dots - mark.x - mark.width();
       mark.y = bottom - height;
     }
@@ -265,7 +294,7 @@ void Engine::feed(double dots) {
 void Engine::feed_lines(int lines) {
   const int blank = std::max(0, lines - !line_.empty());
   const int height = print_line();
-  if (paper.keep != Paper::Keep::nothing && paper.text.size() < kMostText) paper.text.append(blank, '\n');
+  if (!in_drawn_text_) transcript_.add_blank_lines(blank);
   const double first = lines == 0 && profile.impact ? 0 : std::max<double>(height, lines > 0 ? modes.line_pitch : 0);
   (page_ ? baseline_ : paper.length) += first + std::max(0, lines - 1) * modes.line_pitch;
 }
@@ -286,13 +315,13 @@ void Engine::cut(const std::string& command) {
     report(Kind::misprint, "two cuts are closer than the cutter allows");
   last_cut_ = y;
   if (paper.keep == Paper::Keep::picture && paper.slits.size() < kMostMarks) paper.slits.push_back({y, full});
-  note(full ? "full cut" : "partial cut");
+  transcript_.add_note(full ? "full cut" : "partial cut");
 }
 
 void Engine::pulse(int pin) {
   if (!profile.drawer) return report(Kind::not_on_this_model, "a drawer pulse");
   ++paper.pulses;
-  note(fmt::format("drawer pin {}", pin));
+  transcript_.add_note(fmt::format("drawer pin {}", pin));
 }
 
 }  // namespace receiptd::emulator

@@ -1,7 +1,8 @@
 #pragma once
 #include <optional>
 
-#include "drivers/emulator/paper.h"
+#include "drivers/emulator/text_decoder.h"
+#include "drivers/emulator/transcript.h"
 
 namespace receiptd::emulator {
 
@@ -18,7 +19,10 @@ class Engine {
     int left_margin = 0;
     int area_width = 0;
     int code_page = 0;
-    bool kanji = false;
+    TextDecoder decoder;
+    /// Shapes that the host has defined, by font width and byte, and whether they replace the printer's own.
+    std::map<std::pair<int, int>, graphics::Bitmap> own_glyphs;
+    bool uses_own_glyphs = false;
     int kanji_times_x = 1;
     int kanji_times_y = 1;
     bool kanji_underline = false;
@@ -32,6 +36,8 @@ class Engine {
   void clear_line();
   bool at_line_start() const { return line_.empty() && x_ == 0; }
 
+  /// By the profile's numbers, or else by the dialect's. A printer ignores a number that it does not know.
+  void select_code_page(int number);
   void text(std::string_view bytes);
   void tab();
   void move_to(int x);
@@ -40,6 +46,8 @@ class Engine {
   void band(graphics::Bitmap dots);
   /// A picture or symbol on lines of its own. With a label it is noted by that, else as an image.
   void block(graphics::Bitmap dots, const std::string& label = {});
+  /// A row of dots under the head, outside any line. The paper does not move.
+  void row(graphics::Bitmap dots, int x);
   /// A barcode's caption, centred on bars of this width.
   void caption(std::string_view text, int bars_width);
 
@@ -48,8 +56,14 @@ class Engine {
   void feed_lines(int lines);
   void cut(const std::string& command);
   void pulse(int pin);
-  void note(const std::string& label);
+  void beep() { transcript_.add_note("beep"); }
   void report(Report::Kind kind, const std::string& detail);
+  /// Reports and returns false for a parameter outside its range.
+  bool in_range(std::string_view command, int value, int least, int most);
+
+  /// The images between these two calls are drawn text, and the transcript has their `words` in their place.
+  void begin_drawn_text() { in_drawn_text_ = true; }
+  void end_drawn_text(std::string_view words);
 
   bool in_page() const { return page_.has_value(); }
   void begin_page();
@@ -80,7 +94,9 @@ class Engine {
   };
 
   void put(Mark mark);
-  void put_letter(char32_t character, bool kanji);
+  void put_letter(TextDecoder::Character character);
+  void put_own_glyph(const graphics::Bitmap& shape);
+  void put_in_cell(Mark mark, int times_x);
   int line_width() const;
   int indent(int width) const;
   /// Returns the line's height.
@@ -93,16 +109,11 @@ class Engine {
 
   std::vector<Mark> line_;
   int x_ = 0;
-  std::optional<char> lead_byte_;
   double ink_end_ = 0;
   int64_t kept_dots_ = 0;
   std::optional<double> last_cut_;
-  /// Bands that follow one another are one image in the transcript.
-  struct {
-    size_t text_start = 0, text_end = 0;
-    int width = 0;
-    double top = 0;
-  } image_;
+  Transcript transcript_{paper, profile};
+  bool in_drawn_text_ = false;
   std::optional<Page> page_;
   GlyphCache glyphs_;
   Area area_;

@@ -30,7 +30,9 @@ const std::map<std::string, bool Faults::*>& Faults::by_name() {
                                                            {"hangs_up_at_once", &Faults::hangs_up_at_once},
                                                            {"stops_reading", &Faults::stops_reading},
                                                            {"sends_break", &Faults::sends_break},
-                                                           {"etb_bit_taken", &Faults::etb_bit_taken}};
+                                                           {"etb_bit_taken", &Faults::etb_bit_taken},
+                                                           {"stored_national_set", &Faults::stored_national_set},
+                                                           {"stored_chinese_mode", &Faults::stored_chinese_mode}};
   return names;
 }
 

@@ -56,6 +56,12 @@ struct Faults {
   /// Never shows Star's ETB-executed bit, although the counter moves.
   bool etb_bit_taken = false;
 
+  // Settings that a unit may have stored.
+  /// A reset selects another country's character set: China's in ESC/POS, and Britain's in the other languages.
+  bool stored_national_set = false;
+  /// An ESC/POS reset selects Chinese mode.
+  bool stored_chinese_mode = false;
+
   static const std::map<std::string, bool Faults::*>& by_name();
 };
 

@@ -3,7 +3,7 @@
 
 #include "drivers/emulator/engine.h"
 #include "drivers/emulator/faults.h"
-#include "drivers/grammar/parser.h"
+#include "drivers/emulator/stored_images.h"
 
 namespace receiptd::emulator {
 
@@ -65,28 +65,30 @@ class Language {
   virtual void power_on() = 0;
 
   /// How often the flash memory was written.
-  int nv_writes = 0;
+  int nv_writes() const { return images_.flash_writes(); }
 
  protected:
-  Language(Engine& engine, Device& device) : engine_(engine), device_(device), profile_(engine.profile) {}
+  Language(Engine& engine, Device& device)
+      : engine_(engine), device_(device), profile_(engine.profile), images_(engine) {}
 
-  /// Reports and returns false for a parameter outside its range.
-  bool in_range(const Command& command, int value, int least, int most);
+  /// `stored_national_set` is the one that the fault of that name selects.
+  void reset_engine(int stored_national_set = TextDecoder::kBritain);
+  bool in_range(const Command& command, int value, int least, int most) {
+    return engine_.in_range(command.name, value, least, most);
+  }
+  void set_in_range(int& setting, const Command& command, int value, int least, int most);
   void select_code_page(const Command& command);
+  /// The profile's, or else `likely` with a report: a stream that asks for one was written for a unit that has it.
+  std::string double_byte_encoding(const std::string& likely);
   void set_tabs(const Command& command);
-  /// Prints a barcode whose data is complete; reports what a printer would refuse.
-  void print_barcode(const std::string& symbology, const std::string& data, int module, int height, int caption_places);
 
   Engine& engine_;
   Device& device_;
   const Profile& profile_;
-};
+  StoredImages images_;
 
-/// Reads rows of bytes, in which the highest bit is the leftmost dot.
-graphics::Bitmap from_rows(std::string_view data, int width, int height);
-/// Reads columns of `bytes_high` bytes, in which the highest bit is the top dot.
-graphics::Bitmap from_columns(std::string_view data, int bytes_high);
-/// Puts a dot at every second half dot, which is an impact head's single density.
-graphics::Bitmap spread(const graphics::Bitmap& dots);
+ private:
+  std::string assumed_encoding_;
+};
 
 }  // namespace receiptd::emulator

@@ -15,6 +15,14 @@ using graphics::Bitmap;
 constexpr uint8_t kBackdrop = 3;
 constexpr int kTallestPicture = 100'000;
 
+void draw_slit(const Slit& slit, int y, int thickness, Bitmap& sheet) {
+  sheet.fill(0, y, sheet.width(), thickness, kBackdrop);
+  // A partial cut leaves a tab in the middle.
+  if (!slit.full) sheet.fill(sheet.width() / 2 - thickness, y, 2 * thickness, thickness, graphics::kBlank);
+}
+
+}  // namespace
+
 Bitmap styled(const Letter& letter, Bitmap glyph) {
   const uint8_t ink = letter.red ? graphics::kRed : graphics::kBlack;
   if (letter.underline) glyph.fill(0, glyph.height() - 2, glyph.width(), 2, graphics::kBlack);
@@ -24,14 +32,6 @@ Bitmap styled(const Letter& letter, Bitmap glyph) {
   }
   return letter.upside_down ? glyph.rotated(180) : glyph;
 }
-
-void draw_slit(const Slit& slit, int y, int thickness, Bitmap& sheet) {
-  sheet.fill(0, y, sheet.width(), thickness, kBackdrop);
-  // A partial cut leaves a tab in the middle.
-  if (!slit.full) sheet.fill(sheet.width() / 2 - thickness, y, 2 * thickness, thickness, graphics::kBlank);
-}
-
-}  // namespace
 
 int Mark::width() const {
   const auto* letter = std::get_if<Letter>(&content);
@@ -57,9 +57,10 @@ void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, Bi
       canvas.paste(std::get<Bitmap>(mark.content).scaled(1, rows_per_dot), mark.x, y);
       continue;
     }
-    Bitmap& glyph = glyphs[{letter->character, mark.width(), mark.height() * rows_per_dot, letter->bold}];
+    const std::u32string characters = letter->character + letter->accents;
+    Bitmap& glyph = glyphs[{characters, mark.width(), mark.height() * rows_per_dot, letter->bold}];
     if (glyph.empty())
-      glyph = graphics::draw_glyph(letter->character, mark.width(), mark.height() * rows_per_dot, letter->bold);
+      glyph = graphics::draw_glyph(characters, mark.width(), mark.height() * rows_per_dot, letter->bold);
     canvas.paste(styled(*letter, glyph), mark.x, y);
   }
 }

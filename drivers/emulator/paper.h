@@ -23,6 +23,8 @@ struct Letter {
   bool red = false;
   bool upside_down = false;
   bool kanji = false;
+  /// Thai vowels and tone marks, which share the letter's cell.
+  std::u32string accents;
 };
 
 /// Something on the paper. `y` counts dot rows, and an impact printer can feed by half a row.
@@ -30,6 +32,8 @@ struct Mark {
   int x = 0;
   double y = 0;
   std::variant<Letter, graphics::Bitmap> content;
+  /// An image whose words are known, and stand for it in the text.
+  bool has_words = false;
 
   int width() const;
   int height() const;
@@ -63,7 +67,10 @@ struct Paper {
 };
 
 /// Shapes that have been drawn, by character, width, height and boldness.
-using GlyphCache = std::map<std::tuple<char32_t, int, int, bool>, graphics::Bitmap>;
+using GlyphCache = std::map<std::tuple<std::u32string, int, int, bool>, graphics::Bitmap>;
+
+/// A letter's shape in its style.
+graphics::Bitmap styled(const Letter& letter, graphics::Bitmap glyph);
 
 /// Draws marks at `rows_per_dot` pixels a dot row, from row `top`.
 void draw_marks(const std::vector<Mark>& marks, double top, int rows_per_dot, graphics::Bitmap& canvas,

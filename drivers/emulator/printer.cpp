@@ -91,6 +91,12 @@ void Printer::receive(std::string_view data, Instant now) {
   advance(now);
 }
 
+void Printer::receive_drawn(std::string_view data, std::string_view words, Instant now) {
+  engine_.begin_drawn_text();
+  receive(data, now);
+  engine_.end_drawn_text(words);
+}
+
 void Printer::parse(std::string_view piece, Instant now) {
   // The bytes are held apart, because a command that clears the buffer must not clear what follows it.
   std::string data = std::exchange(partial_, {});
@@ -115,7 +121,7 @@ void Printer::take_command(const Command& command) {
   if (!listed) engine_.report(Kind::not_on_this_model, name);
   if (language_->execute_on_arrival(command)) return;
   waiting_bytes_ += command.bytes.size();
-  waiting_.push_back({command.name, std::string(command.bytes), command.prefix});
+  waiting_.emplace_back(command);
 }
 
 void Printer::advance(Instant now) {
@@ -133,7 +139,7 @@ void Printer::advance(Instant now) {
 }
 
 void Printer::run_next() {
-  const Buffered next = std::move(waiting_.front());
+  const grammar::StoredCommand next = std::move(waiting_.front());
   waiting_.pop_front();
   waiting_bytes_ -= next.bytes.size();
   const double before = engine_.paper.length;
@@ -244,14 +250,22 @@ void Printer::change_faults(const std::map<std::string, bool>& changes, Instant 
 
 void Printer::finish() {
   if (!partial_.empty()) engine_.report(Kind::misprint, "the data ends inside a command");
-  if (engine_.at_line_start()) return;
-  engine_.report(Kind::misprint, "the last line has no line end, so it would stay in the printer");
-  engine_.feed_lines(1);
+  if (!engine_.at_line_start())
+    engine_.report(Kind::misprint, "the last line has no line end, so it would stay in the printer");
 }
 
-Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep) {
+Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep,
+             const std::vector<grammar::DrawnText>& drawn_texts) {
   Printer printer(profile, {.keep = keep, .buffer_bytes = data.size() + 1});
-  limit_drawing(data.size(), [&] { printer.receive(data, Instant(0)); });
+  limit_drawing(data.size(), [&] {
+    size_t done = 0;
+    for (const auto& text : drawn_texts) {
+      printer.receive(data.substr(done, text.offset - done), Instant(0));
+      printer.receive_drawn(data.substr(text.offset, text.length), text.words, Instant(0));
+      done = text.offset + text.length;
+    }
+    printer.receive(data.substr(done), Instant(0));
+  });
   printer.finish();
   return std::move(printer.paper());
 }

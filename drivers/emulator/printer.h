@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "drivers/emulator/language.h"
+#include "drivers/grammar/drawn_text.h"
 #include "support/time.h"
 
 namespace receiptd::emulator {
@@ -52,19 +53,13 @@ class Printer : private Device {
 
   Condition condition() const override;
   Paper& paper() { return engine_.paper; }
-  int nv_writes() const { return language_->nv_writes; }
+  int nv_writes() const { return language_->nv_writes(); }
+  /// Takes the image commands of text that was drawn, and puts its words in the paper's text.
+  void receive_drawn(std::string_view data, std::string_view words, Instant now);
   /// Reports a command or a line that the data left unfinished.
   void finish();
 
  private:
-  /// A command that waits for its turn.
-  struct Buffered {
-    std::string_view name;
-    std::string bytes;
-    size_t prefix;
-    Command command() const { return {name, bytes, prefix}; }
-  };
-
   void reply(const std::string& bytes) override;
   bool will_answer() override;
   bool will_confirm() override;
@@ -91,7 +86,7 @@ class Printer : private Device {
   } errors_;
   Condition last_sent_;
   std::string partial_;
-  std::deque<Buffered> waiting_;
+  std::deque<grammar::StoredCommand> waiting_;
   size_t waiting_bytes_ = 0;
   std::string replies_;
   double busy_until_ms_ = 0;
@@ -108,7 +103,8 @@ class Printer : private Device {
 };
 
 /// What a healthy printer makes of these bytes. Throws Problem `too_complex`.
-Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep);
+Paper decode(std::string_view data, const Profile& profile, Paper::Keep keep,
+             const std::vector<grammar::DrawnText>& drawn_texts = {});
 /// One line for each command: its offset, name and parameters.
 std::string list_commands(std::string_view data, const Profile& profile);
 

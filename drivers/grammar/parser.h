@@ -27,6 +27,16 @@ struct Command {
   std::string_view from(size_t index) const { return bytes.substr(std::min(prefix + index, bytes.size())); }
 };
 
+/// A command that is kept for later, with a copy of its bytes.
+struct StoredCommand {
+  explicit StoredCommand(const Command& command) : name(command.name), bytes(command.bytes), prefix(command.prefix) {}
+  Command command() const { return {name, bytes, prefix}; }
+
+  std::string_view name;
+  std::string bytes;
+  size_t prefix;
+};
+
 /// Splits a stream in a profile's language into commands. It copies nothing, and skips over their data.
 class Parser {
  public:

@@ -157,12 +157,25 @@ Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& 
   return result;
 }
 
-Bitmap draw_glyph(char32_t character, int width, int height, bool bold) {
+bool has_glyph(char32_t character) {
+  constexpr int64_t kDotsPerSearch = 1000;
+  require_pool();
+  spend(kDotsPerSearch);
+  thread_local const Owned<PangoFontset, g_object_unref> fonts = [] {
+    const Layout layout = make_layout();
+    return Owned<PangoFontset, g_object_unref>(pango_context_load_fontset(
+        pango_layout_get_context(layout.get()), pango_layout_get_font_description(layout.get()), nullptr));
+  }();
+  const Owned<PangoFont, g_object_unref> font(fonts ? pango_fontset_get_font(fonts.get(), character) : nullptr);
+  return font && pango_font_has_char(font.get(), character);
+}
+
+Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold) {
   constexpr int kCell = 12;
   constexpr double kCellHeight = 24;
   const double scale_y = height / kCellHeight;
   const Layout layout = make_layout();
-  set_text(layout.get(), {{to_utf8({&character, 1}), kCell, bold}}, 1);
+  set_text(layout.get(), {{to_utf8(letter), kCell, bold}}, 1);
   int advance = 0;
   pango_layout_get_pixel_size(layout.get(), &advance, nullptr);
   const double scale_x = static_cast<double>(width) / std::max(advance, kCell);

@@ -41,7 +41,10 @@ struct LetterBox {
 /// Shapes one paragraph with Pango and wraps it to the box. Slow at first use on a thread: it loads fonts.
 Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& box);
 
-/// One character filling a cell, as a printer's font would have it.
-Bitmap draw_glyph(char32_t character, int width, int height, bool bold);
+/// Whether any installed font has the character.
+bool has_glyph(char32_t character);
+
+/// One character and its combining marks filling a cell, as a printer's font would have it.
+Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold);
 
 }  // namespace receiptd::graphics

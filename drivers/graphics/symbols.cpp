@@ -53,16 +53,26 @@ Zint make_qr(int correction, bool mark_utf8) {
 }  // namespace
 
 Symbol encode_barcode(const std::string& symbology, std::string_view data) {
-  static const std::map<std::string, int> ids{{"upca", BARCODE_UPCA},       {"upce", BARCODE_UPCE},
-                                              {"ean13", BARCODE_EANX},      {"ean8", BARCODE_EANX},
-                                              {"code39", BARCODE_CODE39},   {"itf", BARCODE_C25INTER},
-                                              {"codabar", BARCODE_CODABAR}, {"code93", BARCODE_CODE93},
-                                              {"code128", BARCODE_CODE128}, {"gs1-128", BARCODE_GS1_128}};
+  static const std::map<std::string, int> ids{{"upca", BARCODE_UPCA},
+                                              {"upce", BARCODE_UPCE},
+                                              {"ean13", BARCODE_EANX},
+                                              {"ean8", BARCODE_EANX},
+                                              {"code39", BARCODE_CODE39},
+                                              {"itf", BARCODE_C25INTER},
+                                              {"codabar", BARCODE_CODABAR},
+                                              {"code93", BARCODE_CODE93},
+                                              {"code128", BARCODE_CODE128},
+                                              {"gs1-128", BARCODE_GS1_128},
+                                              {"databar", BARCODE_DBAR_OMN},
+                                              {"databar-limited", BARCODE_DBAR_LTD},
+                                              {"databar-expanded", BARCODE_DBAR_EXP},
+                                              {"maxicode", BARCODE_MAXICODE}};
   const int id = ids.at(symbology);
   const Zint zint = make_zint(id);
   // Zint picks the EAN size by length, and would take eight digits for a short EAN-13.
   if (symbology == "ean8") data = data.substr(0, 7);
-  if (id == BARCODE_GS1_128) zint->input_mode = GS1_MODE | (data.starts_with('(') ? GS1PARENS_MODE : 0);
+  if (id == BARCODE_GS1_128 || id == BARCODE_DBAR_EXP)
+    zint->input_mode = GS1_MODE | (data.starts_with('(') ? GS1PARENS_MODE : 0);
   // For GS1 data Zint only warns of a wrong check digit or length.
   encode(*zint, data, id == BARCODE_GS1_128 ? ZINT_WARN_INVALID_OPTION : ZINT_ERROR);
   Symbol symbol = read_symbol(*zint);

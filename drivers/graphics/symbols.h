@@ -15,7 +15,7 @@ struct Symbol {
   bool two_widths = false;
 };
 
-/// `symbology` is a name from the job format, such as "ean13".
+/// `symbology` is a name from the job format, such as "ean13", or one that only the emulator meets, such as "databar".
 Symbol encode_barcode(const std::string& symbology, std::string_view data);
 /// `correction`: 0 to 3 for L, M, Q, H. `mark_utf8` adds the ECI that tells scanners the encoding.
 Symbol encode_qr(std::string_view data, int correction, bool mark_utf8);

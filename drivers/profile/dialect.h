@@ -35,6 +35,10 @@ struct Dialect {
   std::set<std::string> confirm_methods;
   /// The cut commands, by their names in the manuals.
   std::map<std::string, CutCommand> cuts;
+  /// The numbers of the code pages that the oldest units hold too, the most widely held first.
+  std::vector<int> common_pages;
+  /// The pages of the maker's general reference, by which other programs' bytes are read where a profile has no page.
+  std::map<int, std::string> standard_pages;
 
   /// The default of the profile key `drawer_open_when`.
   bool drawer_open_high = false;
@@ -46,6 +50,8 @@ struct Dialect {
   bool one_colour_per_line = false;
   /// A model with a double-byte font is in double-byte mode after a reset.
   bool resets_to_kanji = false;
+  /// A model with a double-byte font cannot select a code page.
+  bool kanji_replaces_pages = false;
 
   const grammar::Grammar& (*grammar)() = nullptr;
   std::unique_ptr<dialect::Encoder> (*make_encoder)(const Profile&) = nullptr;

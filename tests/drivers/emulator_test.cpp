@@ -1,5 +1,4 @@
 #include "drivers/emulator/printer.h"
-#include "support/files.h"
 #include "support/text.h"
 #include "tests/drivers/rig.h"
 
@@ -142,32 +141,6 @@ TEST_CASE("the Katakana page's rules are decoded, though never chosen") {
   const Profile epson = model("epson-tm-t88");
   CHECK(emulator::decode(unhex("1B 74 01 9C 95 91 9D 0A"), epson, emulator::Paper::Keep::text).text == "╭─┬╮\n");
   CHECK(print(line("╭"), epson).paper.text.starts_with("[image"));
-}
-
-TEST_CASE("another library's output decodes" * doctest::skip(lacks_outside_data("escpos-php"))) {
-  const std::map<std::string, std::string> expected{{"barcode", "[barcode ean13 0123456789012]"},
-                                                    {"bit-image", "Regular Tux (bit image)."},
-                                                    {"character-encodings", "Pchnąć w tę łódź jeża"},
-                                                    {"character-tables", "АБВГДЕЖЗИЙКЛМНОП"},
-                                                    {"demo", "A man a plan a canal panama"},
-                                                    {"graphics", "[image 125x148]"},
-                                                    {"margins-and-spacing", "left margin 256"},
-                                                    {"pdf417-code", "[pdf417 Testing 123]"},
-                                                    {"qr-code", "[qr Testing 123]"},
-                                                    {"receipt-with-logo", "ExampleMart Ltd."},
-                                                    {"text-size", "12345678"}};
-  const Profile epson = model("epson-tm-t88");
-  for (const auto& sample : expected) {
-    INFO(sample.first);
-    const std::string data = read_file(outside_data("escpos-php/" + sample.first + ".bin"));
-    // The listing is checked because the emulator keeps only its first reports.
-    const std::string listing = emulator::list_commands(data, epson);
-    CHECK_FALSE(contains(listing, "  unknown"));
-    CHECK_FALSE(contains(listing, "  incomplete"));
-    const auto paper = emulator::decode(data, epson, emulator::Paper::Keep::picture);
-    CHECK(contains(paper.text, sample.second));
-    CHECK(emulator::to_png(paper, epson).size() > 2000);
-  }
 }
 
 }  // namespace

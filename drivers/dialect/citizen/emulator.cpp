@@ -28,7 +28,9 @@ class Citizen final : public Language {
     else if (name == "SO" || name == "SI")
       modes.letter.times_x = name == "SO" ? 2 : 1;
     else if (name == "DC1")
-      engine_.reset();
+      reset_engine();
+    else if (name == "ESC R")
+      modes.decoder.national_set = command.at(0);
     else if (name == "DC2")
       modes.letter.upside_down = !modes.letter.upside_down;
     else if (name == "DC3")
@@ -50,7 +52,7 @@ class Citizen final : public Language {
     else if (name == "BEL")
       engine_.pulse(2);
     else if (name == "RS")
-      engine_.note("beep");
+      engine_.beep();
     else if (name == "ESC *") {
       engine_.band(from_columns(command.from(2), 1));
       engine_.feed(8);
@@ -58,7 +60,7 @@ class Citizen final : public Language {
   }
 
   bool is_cut(const Command& command) const override { return command.name == "ESC P"; }
-  void power_on() override { engine_.reset(); }
+  void power_on() override { reset_engine(); }
 
  private:
   /// Double width lapses with its line. Red stays on, which is the harder case for a driver.

@@ -1,15 +1,17 @@
 #pragma once
-#include <map>
-
 #include "drivers/dialect/escpos/dialect.h"
+#include "drivers/dialect/escpos/emulator_macro.h"
 #include "drivers/emulator/language.h"
+#include "drivers/emulator/symbols.h"
 
 namespace receiptd::emulator {
 
-/// ESC/POS, in three parts: text and paper movement, pictures and symbols, and status.
+/// ESC/POS, in four parts: characters, styles and paper movement, pictures and symbols, and status.
 class Escpos final : public Language {
  public:
-  Escpos(Engine& engine, Device& device) : Language(engine, device) {}
+  Escpos(Engine& engine, Device& device) : Language(engine, device) {
+    settings_.kanji = !engine.modes.decoder.multi_byte.empty();
+  }
 
   void scan_for_realtime(std::string_view data) override;
   bool execute_on_arrival(const Command& command) override { return command.name.starts_with("DLE"); }
@@ -21,8 +23,10 @@ class Escpos final : public Language {
   void power_on() override;
 
  private:
+  void carry_out(const Command& command);
   /// Each returns false for a command that is not its own.
   bool execute_style(const Command& command);
+  bool execute_characters(const Command& command);
   bool execute_movement(const Command& command);
   bool execute_page(const Command& command);
   bool execute_picture(const Command& command);
@@ -33,12 +37,10 @@ class Escpos final : public Language {
   void cut(const Command& command);
   double across(int units) const;
   double down(int units) const;
-  void print_scaled(const graphics::Bitmap& dots, const Command& command, int mode);
-  void graphics_function(const Command& command, size_t start);
+  void choose_encoding();
+  void define_characters(const Command& command);
   void barcode(const Command& command);
   void symbol_function(const Command& command);
-  void print_qr();
-  void print_pdf417(const std::string& data, int module, int columns, int correction);
   void realtime(std::string_view command);
   void send_status(int which);
   void send_sensor(const Command& command);
@@ -50,21 +52,18 @@ class Escpos final : public Language {
     int units_y = 0;
     bool automatic_status = false;
     bool realtime_pulse = true;
-    int bar_height = 162;
-    int bar_module = 3;
-    int caption_places = 0;
-    int qr_module = 3;
-    int qr_correction = 0;
-    std::string qr_data;
-    int pdf417_columns = 0;
-    int pdf417_module = 3;
-    int pdf417_row_height = 3;
-    int pdf417_correction = -1;
-    std::string pdf417_data;
-    graphics::Bitmap downloaded;
-    graphics::Bitmap buffered;
+    bool kanji = false;
+    bool shift_jis = false;
+    bool utf8 = false;
+    BarcodeStyle bars;
+    /// By the numbers that GS ( k gives them.
+    std::map<int, StoredCode> codes{{48, {.kind = StoredCode::Kind::pdf417, .correction = -1}},
+                                    {49, {StoredCode::Kind::qr}},
+                                    {50, {StoredCode::Kind::maxicode}},
+                                    {53, {StoredCode::Kind::aztec}},
+                                    {54, {StoredCode::Kind::datamatrix}}};
   } settings_;
-  std::map<std::string, graphics::Bitmap> nv_images_;
+  Macro macro_;
   /// The start of a real-time command, as far as it has arrived.
   std::string realtime_bytes_;
   bool selected_ = true;

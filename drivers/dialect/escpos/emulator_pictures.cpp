@@ -1,12 +1,9 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
-#include <utility>
 
 #include "drivers/dialect/escpos/emulator.h"
-#include "drivers/graphics/symbols.h"
-#include "support/problem.h"
-#include "support/text.h"
 
 namespace receiptd::emulator {
 namespace {
@@ -33,16 +30,11 @@ std::optional<std::string> read_code128(std::string_view data) {
 
 }  // namespace
 
-void Escpos::print_scaled(const Bitmap& dots, const Command& command, int mode) {
-  if (dots.empty()) return engine_.report(Kind::bad_parameter, fmt::format("{} has no image to print", command.name));
-  if (in_range(command, mode, 0, 3)) engine_.block(dots.scaled(1 + (mode & 1), 1 + (mode >> 1)));
-}
-
 bool Escpos::execute_picture(const Command& command) {
   const auto name = command.name;
   if (name == "GS v 0") {
     if (in_range(command, command.word(1), 1, 128) && in_range(command, command.word(3), 1, 4095))
-      print_scaled(from_rows(command.from(5), command.word(1) * 8, command.word(3)), command, command.small());
+      images_.print(from_rows(command.from(5), command.word(1) * 8, command.word(3)), command, command.small());
   } else if (name == "ESC *") {
     const int mode = command.at(0);
     if (!in_range(command, mode & (profile_.impact ? ~1 : ~33), 0, 0) || !in_range(command, command.word(1), 0, 1023))
@@ -52,71 +44,40 @@ bool Escpos::execute_picture(const Command& command) {
       engine_.band(mode == 0 ? spread(dots) : dots);
     else
       engine_.band(dots.scaled(2 - (mode & 1), mode >= 32 ? 1 : 3));
+  } else if (name == "GS Q 0") {
+    images_.print(from_columns(command.from(5), command.word(3)), command, command.small());
   } else if (name == "GS *") {
-    settings_.downloaded = from_columns(command.from(2), command.at(1));
+    images_.download(command);
   } else if (name == "GS /") {
-    print_scaled(settings_.downloaded, command, command.small());
+    images_.print_downloaded(command);
   } else if (name == "FS q") {
-    nv_images_.clear();
-    ++nv_writes;
-    for (size_t i = 1, at = 1; i <= static_cast<size_t>(command.at(0)); ++i) {
-      const size_t size = size_t{8} * command.word(at) * command.word(at + 2);
-      if (!in_range(command, command.word(at), 1, 1023) || !in_range(command, command.word(at + 2), 1, 288)) break;
-      nv_images_[fmt::format("number {}", i)] =
-          from_columns(command.from(at + 4).substr(0, size), command.word(at + 2));
-      at += 4 + size;
-    }
+    images_.define_numbered(command);
   } else if (name == "FS p") {
-    print_scaled(nv_images_[fmt::format("number {}", command.at(0))], command, command.small(1));
+    images_.print_numbered(command);
   } else if (name == "GS ( L" || name == "GS 8 L") {
-    graphics_function(command, name == "GS ( L" ? 2 : 4);
+    images_.run_graphics_function(command);
   } else {
     return false;
   }
   return true;
 }
 
-void Escpos::graphics_function(const Command& command, size_t start) {
-  const int function = command.at(start + 1);
-  const size_t at = start + 2;
-  const auto image = [&](size_t size_at, size_t data_at) {
-    const bool fits =
-        in_range(command, command.word(size_at), 1, 8192) && in_range(command, command.word(size_at + 2), 1, 2304);
-    Bitmap dots = fits ? from_rows(command.from(data_at), command.word(size_at), command.word(size_at + 2)) : Bitmap();
-    if (fits && dots.height() != command.word(size_at + 2))
-      engine_.report(Kind::bad_parameter, "GS ( L has too little data");
-    return dots;
-  };
-  const auto key = [&](size_t index) { return std::string(command.from(index).substr(0, 2)); };
-  if (function == 112) {
-    if (in_range(command, command.at(at + 1), 1, 2) && in_range(command, command.at(at + 2), 1, 2))
-      settings_.buffered = image(at + 4, at + 8).scaled(command.at(at + 1), command.at(at + 2));
-  } else if (function == 2 || function == 50) {
-    print_scaled(std::exchange(settings_.buffered, {}), command, 0);
-  } else if (function == 67) {
-    ++nv_writes;
-    nv_images_[key(at + 1)] = image(at + 4, at + 9);
-  } else if (function == 69) {
-    print_scaled(nv_images_[key(at)], command, (command.at(at + 2) == 2) | (command.at(at + 3) == 2) << 1);
-  } else if (function == 66) {
-    nv_images_.erase(key(at));
-  } else if (function == 65) {
-    nv_images_.clear();
-  }
-}
-
 bool Escpos::execute_symbol(const Command& command) {
   const auto name = command.name;
   const int n = command.at(0);
   if (name == "GS h") {
-    if (in_range(command, n, 1, profile_.barcode_max_height)) settings_.bar_height = n;
+    set_in_range(settings_.bars.height, command, n, 1, profile_.barcode_max_height);
   } else if (name == "GS w") {
     if (profile_.barcode_modules.contains(n))
-      settings_.bar_module = n;
+      settings_.bars.module = n;
     else
       engine_.report(Kind::bad_parameter, fmt::format("GS w has no width {}", n));
   } else if (name == "GS H") {
-    if (in_range(command, command.small(), 0, 3)) settings_.caption_places = command.small();
+    set_in_range(settings_.bars.caption_places, command, command.small(), 0, 3);
+  } else if (name == "ESC Z" || (name == "GS k" && n == 97)) {
+    // These two print a QR code on clones.
+    const int module = std::clamp(name == "ESC Z" ? command.at(2) : settings_.bars.module, 1, 16);
+    print_code(engine_, {.kind = StoredCode::Kind::qr, .module = module, .data = std::string(command.from(5))});
   } else if (name == "GS k") {
     barcode(command);
   } else if (name == "GS ( k") {
@@ -128,15 +89,31 @@ bool Escpos::execute_symbol(const Command& command) {
 }
 
 void Escpos::barcode(const Command& command) {
-  static constexpr std::array<const char*, 9> kSystems{"upca", "upce",    "ean13",  "ean8",   "code39",
-                                                       "itf",  "codabar", "code93", "code128"};
+  static constexpr std::array<const char*, 15> kSystems{"upca",
+                                                        "upce",
+                                                        "ean13",
+                                                        "ean8",
+                                                        "code39",
+                                                        "itf",
+                                                        "codabar",
+                                                        "code93",
+                                                        "code128",
+                                                        "gs1-128",
+                                                        "databar",
+                                                        "databar",
+                                                        "databar-limited",
+                                                        "databar-expanded",
+                                                        "code128"};
   const int m = command.at(0);
   std::string data(command.from(m >= 65 ? 2 : 1));
   if (m < 65 && data.ends_with('\0')) data.pop_back();
-  if ((m == 9 || m == 76) && profile_.pdf417 == Pdf417Method::gs_k)
-    return print_pdf417(data, settings_.bar_module, 0, -1);
-  const int system = m == 7 || m == 74 ? 2 : m == 8 || m == 75 ? 3 : m >= 65 ? m - 65 : m;
-  if (!in_range(command, system, 0, 8)) return;
+  // A model with PDF417 in this command has its own meanings for 74 to 76.
+  const bool own_numbers = profile_.pdf417 == Pdf417Method::gs_k;
+  if (own_numbers && (m == 9 || m == 76))
+    return print_code(
+        engine_, {.kind = StoredCode::Kind::pdf417, .module = settings_.bars.module, .correction = -1, .data = data});
+  const int system = m == 7 || m == 8 ? m - 5 : own_numbers && (m == 74 || m == 75) ? m - 72 : m >= 65 ? m - 65 : m;
+  if (!in_range(command, system, 0, m >= 65 ? 14 : 6)) return;
 
   const std::string symbology = kSystems[system];
   const size_t full_length = system == 0 ? 12 : system == 2 ? 13 : system == 3 ? 8 : 0;
@@ -145,62 +122,37 @@ void Escpos::barcode(const Command& command) {
     return;
   if (full_length > 0) data.resize(full_length - 1);
   if (symbology == "code39") std::erase(data, '*');
-  if (symbology == "code128") {
+  if (m == 73 || (symbology == "gs1-128" && data.starts_with('{'))) {
     const auto text = read_code128(data);
     if (!text) return engine_.report(Kind::bad_parameter, "Code 128 data must name its code set first, and keep to it");
     data = *text;
   }
-  print_barcode(symbology, data, settings_.bar_module, settings_.bar_height, settings_.caption_places);
+  print_barcode(engine_, symbology, data, settings_.bars);
 }
 
 void Escpos::symbol_function(const Command& command) {
-  const int n = command.at(4);
-  const auto set = [&](int& setting, int value, int least, int most) {
-    if (in_range(command, value, least, most)) setting = value;
-  };
-  const bool qr = command.at(2) == 49;
+  const auto found = settings_.codes.find(command.at(2));
+  if (found == settings_.codes.end())
+    return engine_.report(Kind::bad_parameter, fmt::format("GS ( k has no symbol {} that can be shown", command.at(2)));
+  StoredCode& code = found->second;
   const int function = command.at(3);
+  const int n = command.at(4);
   if (function == 80) {
-    (qr ? settings_.qr_data : settings_.pdf417_data) = command.from(5);
-  } else if (qr) {
-    if (function == 65) in_range(command, n, 50, 50);
-    if (function == 67) set(settings_.qr_module, n, 1, 16);
-    if (function == 69) set(settings_.qr_correction, n - 48, 0, 3);
-    if (function == 81) print_qr();
-  } else if (in_range(command, command.at(2), 48, 49)) {
-    if (function == 65) set(settings_.pdf417_columns, n, 0, 30);
-    if (function == 67) set(settings_.pdf417_module, n, 2, 8);
-    if (function == 68) set(settings_.pdf417_row_height, n, 2, 8);
-    if (function == 69) set(settings_.pdf417_correction, n == 48 ? command.at(5) - 48 : -1, -1, 8);
-    if (function == 81)
-      print_pdf417(settings_.pdf417_data, settings_.pdf417_module, settings_.pdf417_columns,
-                   settings_.pdf417_correction);
+    code.data = command.from(5);
+  } else if (function == 81) {
+    print_code(engine_, code);
+  } else if (code.kind == StoredCode::Kind::pdf417) {
+    if (function == 65) set_in_range(code.columns, command, n, 0, 30);
+    if (function == 67) set_in_range(code.module, command, n, 2, 8);
+    if (function == 68) set_in_range(code.row_height, command, n, 2, 8);
+    if (function == 69) set_in_range(code.correction, command, n == 48 ? command.at(5) - 48 : -1, -1, 8);
+  } else if (function == 67) {
+    set_in_range(code.module, command, n, 1, 16);
+  } else if (code.kind == StoredCode::Kind::qr) {
+    // Model 1 and Micro QR are shown as model 2.
+    if (function == 65) in_range(command, n, 49, 51);
+    if (function == 69) set_in_range(code.correction, command, n - 48, 0, 3);
   }
-}
-
-void Escpos::print_qr() {
-  const std::string& data = settings_.qr_data;
-  const auto problem = attempt([&] {
-    const bool drawn = engine_.paper.keep == Paper::Keep::picture;
-    const int side = graphics::qr_side(data, settings_.qr_correction, false) * settings_.qr_module;
-    engine_.block(drawn ? graphics::encode_qr(data, settings_.qr_correction, false)
-                              .modules.scaled(settings_.qr_module, settings_.qr_module)
-                        : Bitmap(side, side),
-                  "qr " + to_utf8(to_utf32(data)));
-  });
-  if (problem) engine_.report(Kind::bad_parameter, "QR code: " + problem->detail);
-}
-
-void Escpos::print_pdf417(const std::string& data, int module, int columns, int correction) {
-  const auto problem = attempt([&] {
-    Bitmap modules = graphics::encode_pdf417(data, correction, columns, false).modules;
-    // Left to itself, the printer takes no more columns than the paper has room for.
-    const int room = (profile_.dots / module - 69) / 17;
-    if (columns == 0 && modules.width() * module > profile_.dots && room > 0)
-      modules = graphics::encode_pdf417(data, correction, room, false).modules;
-    engine_.block(modules.scaled(module, module * settings_.pdf417_row_height), "pdf417 " + to_utf8(to_utf32(data)));
-  });
-  if (problem) engine_.report(Kind::bad_parameter, "PDF417: " + problem->detail);
 }
 
 }  // namespace receiptd::emulator

@@ -4,6 +4,17 @@
 
 namespace receiptd::emulator {
 
+namespace {
+
+/// Epson's buzzer has one command, whose other functions are settings. The rest are those of other makers.
+bool is_beep(const Command& command) {
+  const auto name = command.name;
+  if (name == "ESC ( A") return command.at(2) == 48 || command.at(2) == 97;
+  return name == "BEL" || name == "RS" || name == "ESC RS" || name == "ESC B";
+}
+
+}  // namespace
+
 std::unique_ptr<Language> make_escpos(Engine& engine, Device& device) {
   return std::make_unique<Escpos>(engine, device);
 }
@@ -11,25 +22,34 @@ std::unique_ptr<Language> make_escpos(Engine& engine, Device& device) {
 void Escpos::power_on() {
   realtime_bytes_.clear();
   selected_ = true;
+  macro_ = {};
   reset();
 }
 
 void Escpos::reset() {
-  engine_.reset();
+  reset_engine(TextDecoder::kChina);
   settings_ = {};
+  settings_.kanji = !engine_.modes.decoder.multi_byte.empty();
+  if (!device_.faults().stored_chinese_mode || settings_.kanji) return;
+  settings_.kanji = true;
+  engine_.modes.decoder.multi_byte = "GB18030";
 }
 
 void Escpos::execute(const Command& command) {
   if (command.name == "ESC =") selected_ = command.at(0) & 1;
-  if (!selected_) return;
+  if (selected_) macro_.pass(command, engine_, [this](const Command& next) { carry_out(next); });
+}
+
+void Escpos::carry_out(const Command& command) {
   if (command.name == kText) return engine_.text(command.bytes);
   for (const std::string_view realtime : {"\x10\x04", "\x10\x05", "\x10\x14"}) {
     if (command.bytes.find(realtime) != std::string::npos)
       engine_.report(Report::Kind::misprint, fmt::format("the data of {} holds a real-time command", command.name));
   }
   // A command that no part takes sets something that does not show on paper.
-  for (const auto part : {&Escpos::execute_movement, &Escpos::execute_style, &Escpos::execute_request,
-                          &Escpos::execute_picture, &Escpos::execute_symbol, &Escpos::execute_page}) {
+  for (const auto part :
+       {&Escpos::execute_movement, &Escpos::execute_style, &Escpos::execute_characters, &Escpos::execute_request,
+        &Escpos::execute_picture, &Escpos::execute_symbol, &Escpos::execute_page}) {
     if ((this->*part)(command)) return;
   }
 }
@@ -52,7 +72,9 @@ bool Escpos::execute_style(const Command& command) {
     letter.times_x = modes.kanji_times_x = (n >> 4) + 1;
     letter.times_y = modes.kanji_times_y = (n & 7) + 1;
   } else if (name == "ESC M") {
-    if (n != 16 && n != 17 && in_range(command, command.small(), 0, 1)) letter.cell = profile_.font(n & 1);
+    // Font C is shown as font B, and the special fonts 97 and 98 as A and B.
+    const int font = n >= 97 ? n - 97 : command.small();
+    if (n != 16 && n != 17 && in_range(command, font, 0, 2)) letter.cell = profile_.font(font > 0);
   } else if (name == "ESC E" || name == "ESC G") {
     letter.bold = n & 1;
   } else if (name == "ESC -") {
@@ -64,13 +86,9 @@ bool Escpos::execute_style(const Command& command) {
   } else if (name == "ESC r") {
     if (in_range(command, command.small(), 0, 1)) letter.red = n & 1;
   } else if (name == "GS ( N") {
-    letter.red = command.at(3) == 50;
+    if (command.at(2) == 48) letter.red = command.at(3) == 50;
   } else if (name == "ESC SP") {
     modes.letter_spacing = static_cast<int>(across(n));
-  } else if (name == "ESC t") {
-    select_code_page(command);
-  } else if (name == "FS &" || name == "FS .") {
-    modes.kanji = name == "FS &" && !profile_.kanji.empty();
   } else if (name == "FS !") {
     modes.kanji_times_x = n & 0x04 ? 2 : 1;
     modes.kanji_times_y = n & 0x08 ? 2 : 1;
@@ -124,14 +142,19 @@ bool Escpos::execute_movement(const Command& command) {
     engine_.move_to(engine_.position() + along_line(static_cast<int16_t>(command.word(0))));
   else if (name == "ESC D")
     set_tabs(command);
-  else if (name == "GS L")
+  else if (name == "GS L" && engine_.at_line_start())
     modes.left_margin = std::min(profile_.dots - profile_.font_a.width, static_cast<int>(across(command.word(0))));
-  else if (name == "GS W")
+  else if (name == "GS W" && engine_.at_line_start())
     modes.area_width = static_cast<int>(across(command.word(0)));
+  else if (is_beep(command))
+    engine_.beep();
   else if (is_cut(command))
     cut(command);
   else if (name == "GS P") {
     if (command.bytes.size() == 4) std::tie(settings_.units_x, settings_.units_y) = std::pair(n, command.at(1));
+  } else if (name == "GS T") {
+    if (command.small() == 1) engine_.feed(0);
+    engine_.clear_line();
   } else if (name == "ESC a") {
     if (in_range(command, command.small(), 0, 2) && engine_.at_line_start()) modes.align = command.small();
   } else if (name == "ESC p") {
@@ -145,7 +168,9 @@ bool Escpos::execute_movement(const Command& command) {
 void Escpos::cut(const Command& command) {
   if (command.name != "GS V") return engine_.cut(std::string(command.name));
   if (command.at(0) >= 65) engine_.paper.length += down(command.at(1));
-  engine_.cut(fmt::format("GS V {}", command.small()));
+  // The cuts from 97 on differ from 65 and 66 only in how the paper moves afterwards.
+  const int mode = command.small();
+  engine_.cut(fmt::format("GS V {}", mode >= 97 ? 66 - mode % 2 : mode));
 }
 
 bool Escpos::execute_page(const Command& command) {

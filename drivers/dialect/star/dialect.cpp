@@ -8,7 +8,7 @@ namespace receiptd::dialect {
 const Dialect& star() {
   static const Dialect dialect{
       .name = "star",
-      .features = {"align", "beep"},
+      .features = {"align", "beep", "kanji"},
       // The bar ratios of Code 39, ITF and Codabar are unconfirmed, so those are drawn.
       .barcodes = {"upca", "upce", "ean13", "ean8", "code93", "code128"},
       .status_methods = {"star_frame", "star_enq"},
@@ -17,8 +17,16 @@ const Dialect& star() {
                {"ESC d 1", {bytes({kEsc, 'd', 1})}},
                {"ESC d 2", {bytes({kEsc, 'd', 2}), true}},
                {"ESC d 3", {bytes({kEsc, 'd', 3}), true}}},
+      .standard_pages = {{0, "star-normal"}, {1, "CP437"},  {2, "star-katakana"}, {3, "CP437"},       {4, "CP858"},
+                         {5, "CP852"},       {6, "CP860"},  {7, "CP861"},         {8, "CP863"},       {9, "CP865"},
+                         {10, "CP866"},      {11, "CP855"}, {12, "CP857"},        {13, "CP862"},      {14, "CP864"},
+                         {15, "CP737"},      {16, "CP851"}, {17, "CP869"},        {18, "ISO-8859-7"}, {19, "CP772"},
+                         {20, "CP774"},      {21, "CP874"}, {32, "CP1252"},       {33, "CP1250"},     {34, "CP1251"},
+                         {97, "CP874"}},
       .drawer_open_high = true,
       .chooses_code_sets = true,
+      .resets_to_kanji = true,
+      .kanji_replaces_pages = true,
       .grammar = grammar::star_grammar,
       .make_encoder = make_star_encoder,
       .make_status = make_star_status,

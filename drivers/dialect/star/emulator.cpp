@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
-#include <array>
+#include <algorithm>
 
 #include "drivers/dialect/star/dialect.h"
+#include "drivers/dialect/star/emulator_graphics.h"
 #include "drivers/emulator/language.h"
+#include "drivers/profile/printed_pages.h"
 #include "support/text.h"
 
 namespace receiptd::emulator {
@@ -40,40 +42,95 @@ class Star final : public Language {
   void execute(const Command& command) override {
     const auto name = command.name;
     if (name == "DC1" || name == "DC3") selected_ = name == "DC1";
-    if (name == "ESC * r A" || name == "ESC * r B") raster_mode_ = name == "ESC * r A";
-    if (!selected_ || (raster_mode_ && name == kText)) return;
+    if (!selected_ || (raster_.is_on() && name == kText)) return;
     if (name == kText)
       engine_.text(command.bytes);
-    else if (!execute_movement(command) && !execute_style(command))
+    else if (!execute_movement(command) && !execute_style(command) && !execute_characters(command) &&
+             !execute_picture(command) && !raster_.execute(command) && !symbols_.execute(command))
       execute_other(command);
   }
 
-  bool is_cut(const Command& command) const override { return command.name == "ESC d"; }
+  bool is_cut(const Command& command) const override { return command.name == "ESC d" || raster_.is_cut(command); }
 
   void condition_changed() override {
     if (automatic_status_) send_frame("");
   }
 
   void power_on() override {
-    engine_.reset();
-    automatic_status_ = etb_executed_ = raster_mode_ = false;
+    reset();
+    raster_.reset();
+    automatic_status_ = etb_executed_ = false;
     selected_ = true;
     etb_counter_ = 0;
   }
 
  private:
+  void reset() {
+    reset_engine();
+    symbols_.reset();
+  }
+
+  /// An impact model has three fonts where a thermal one has four distances between its letters.
+  void set_pitch(std::string_view name) {
+    auto& modes = engine_.modes;
+    if (!profile_.impact) {
+      modes.letter_spacing = name == "ESC M" ? 0 : name == "ESC g" ? 2 : name == "ESC P" ? 3 : 4;
+      return;
+    }
+    modes.letter.cell = profile_.font(name == "ESC M");
+    if (name == "ESC :") modes.letter.cell.width = profile_.font_a.width * 3 / 2;
+  }
+
+  bool execute_characters(const Command& command) {
+    auto& modes = engine_.modes;
+    const auto name = command.name;
+    const int n = command.at(0);
+    if (name == "ESC GS t") {
+      select_code_page(command);
+    } else if (name == "ESC R") {
+      modes.decoder.national_set = n >= 'A' && n <= 'E' ? n - 'A' + 10 : command.small();
+    } else if (name == "ESC $") {
+      if (!profile_.kanji.empty() && !is_shift_jis(profile_.kanji)) return true;
+      modes.decoder.multi_byte = command.small() == 1 ? double_byte_encoding("CP932") : "";
+      // Only Japanese models are sent this, and Katakana is their first page.
+      if (modes.code_page == 0) modes.decoder.page = printed_page("katakana");
+    } else if (name == "ESC GS ) U") {
+      if (command.at(2) == 48) modes.decoder.multi_byte = command.small(3) == 1 ? "UTF-8" : "";
+    } else if (name == "ESC %") {
+      modes.uses_own_glyphs = command.small() == 1;
+    } else if (name == "ESC &") {
+      define_characters(command);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void define_characters(const Command& command) {
+    auto& glyphs = engine_.modes.own_glyphs;
+    if (profile_.impact) {
+      for (int code = command.at(1), at = 4; code <= command.at(2); ++code, at += 8)
+        glyphs[{profile_.font(true).width, code}] = from_columns(command.from(at).substr(0, 7), 1);
+    } else if (command.small(1) == 1) {
+      glyphs[{profile_.font_a.width, command.at(2)}] = from_rows(command.from(3), 16, 24);
+    } else {
+      glyphs.erase({profile_.font_a.width, command.at(2)});
+    }
+  }
+
   bool execute_style(const Command& command) {
-    auto& letter = engine_.modes.letter;
+    auto& modes = engine_.modes;
+    auto& letter = modes.letter;
     const auto name = command.name;
     const auto enlarge = [&](int& times, int value, int most) {
       if (in_range(command, value, 0, most - 1)) times = value + 1;
     };
     if (name == "ESC @")
-      engine_.reset();
-    else if (name == "ESC M")
-      letter.cell = profile_.font(profile_.impact);
-    else if (name == "ESC P" && profile_.impact)
-      letter.cell = profile_.font_a;
+      reset();
+    else if (name == "ESC M" || name == "ESC P" || name == "ESC :" || name == "ESC g")
+      set_pitch(name);
+    else if (name == "ESC RS F" && !profile_.impact)
+      letter.cell = profile_.font(command.small() == 1 || command.small() == 2);
     else if (name == "ESC W")
       enlarge(letter.times_x, command.small(), profile_.max_width);
     else if (name == "ESC h")
@@ -91,15 +148,17 @@ class Star final : public Language {
     else if (name == "SI" || name == "DC2")
       letter.upside_down = name == "SI";
     else if (name == "ESC SP")
-      engine_.modes.letter_spacing = command.small();
-    else if (name == "ESC GS t")
-      select_code_page(command);
+      modes.letter_spacing = command.small();
     else if (name == "ESC i") {
       enlarge(letter.times_y, command.small(0), profile_.max_height);
       enlarge(letter.times_x, command.small(1), profile_.max_width);
     } else {
       return false;
     }
+    // Star has one set of styles for both kinds of character.
+    modes.kanji_times_x = letter.times_x;
+    modes.kanji_times_y = letter.times_y;
+    modes.kanji_underline = letter.underline;
     return true;
   }
 
@@ -126,10 +185,12 @@ class Star final : public Language {
       engine_.move_to(command.word(0));
     else if (name == "ESC GS R")
       engine_.move_to(engine_.position() + static_cast<int16_t>(command.word(0)));
-    else if (name == "ESC l")
-      modes.left_margin = std::min(profile_.dots, n * modes.letter.cell.width);
+    else if (name == "ESC l" || name == "ESC Q")
+      set_margin(command);
+    else if (name == "VT" || name == "FF" || name == "ESC GS P")
+      engine_.feed(0);
     else if (name == "ESC d")
-      engine_.cut(fmt::format("ESC d {}", command.small()));
+      cut(command);
     else if (name == "ESC a") {
       if (in_range(command, n, 1, 127)) engine_.feed_lines(n);
     } else if (name == "ESC J" || name == "ESC I") {
@@ -143,11 +204,30 @@ class Star final : public Language {
     return true;
   }
 
-  void execute_other(const Command& command) {
+  /// Both margins count characters from the left edge of the paper.
+  void set_margin(const Command& command) {
+    auto& modes = engine_.modes;
+    const int x = std::min(profile_.dots, command.at(0) * (modes.letter.cell.width + modes.letter_spacing));
+    const int left = command.name == "ESC l" ? x : modes.left_margin;
+    const int right = command.name == "ESC Q" ? x : modes.left_margin + modes.area_width;
+    if (left >= right) return engine_.report(Report::Kind::bad_parameter, "the margins leave no room");
+    modes.left_margin = left;
+    modes.area_width = right - left;
+  }
+
+  /// Unlike in ESC/POS, a cut first prints the line that waits.
+  void cut(const Command& command) {
+    if (!engine_.at_line_start()) engine_.feed_lines(1);
+    engine_.cut(fmt::format("ESC d {}", command.small()));
+  }
+
+  bool execute_picture(const Command& command) {
     const auto name = command.name;
+    // Other makers' Star modes have a downloaded image where Star has marks and automatic logos.
+    const bool downloads = profile_.commands.contains("ESC GS *");
     if (name == "ESC K" || name == "ESC L") {
       const auto dots = from_columns(command.from(2), 1);
-      if (!in_range(command, command.word(0), 1, profile_.impact && name == "ESC K" ? 255 : 1023)) return;
+      if (!in_range(command, command.word(0), 1, profile_.impact && name == "ESC K" ? 255 : 1023)) return true;
       if (profile_.impact)
         engine_.band(name == "ESC K" ? spread(dots) : dots);
       else
@@ -156,20 +236,37 @@ class Star final : public Language {
       if (in_range(command, command.word(0), 1, 255)) engine_.band(from_rows(command.from(2), command.word(0) * 8, 24));
     } else if (name == "ESC X") {
       engine_.band(from_columns(command.from(2), 3));
-    } else if (name == "b" && command.word(0) > 0) {
-      engine_.block(from_rows(command.from(2), command.word(0) * 8, 1));
-    } else if (name == "ESC * r D") {
-      if (command.small() & 1) engine_.pulse(2);
-      if (command.small() & 2) engine_.pulse(5);
-    } else if (name == "ESC b") {
-      barcode(command);
-    } else if (name == "BEL" || name == "EM") {
+    } else if (name == "ESC ^") {
+      const auto dots = from_columns(command.from(3), 2).cropped(command.word(1), 9);
+      if (in_range(command, command.small(), 0, 1)) engine_.band(command.small() == 0 ? spread(dots) : dots);
+    } else if (name == "ESC GS S") {
+      engine_.feed(0);
+      images_.print(from_rows(command.from(6), command.word(1) * 8, command.word(3)), command, 0);
+    } else if (name == "ESC FS q") {
+      images_.define_numbered(command);
+    } else if (name == "ESC FS p") {
+      images_.print_numbered(command);
+    } else if (name == "ESC GS ( L" || name == "ESC GS 8 L") {
+      images_.run_graphics_function(command);
+    } else if (name == "ESC GS *" && downloads) {
+      images_.download(command);
+    } else if (name == "ESC GS /" && downloads) {
+      images_.print_downloaded(command);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  void execute_other(const Command& command) {
+    const auto name = command.name;
+    if (name == "BEL" || name == "EM") {
       engine_.pulse(name == "BEL" ? 2 : 5);
     } else if (name == "ESC BEL") {
       in_range(command, command.at(0), 1, 127);
       in_range(command, command.at(1), 1, 127);
-    } else if (name == "RS") {
-      engine_.note("beep");
+    } else if (name == "RS" || name == "ESC GS BEL" || (name == "ESC GS EM" && command.at(0) == 0x12)) {
+      engine_.beep();
     } else if (name == "ESC RS a") {
       automatic_status_ = command.small() & 1;
     } else if (name == "ESC RS E") {
@@ -181,23 +278,6 @@ class Star final : public Language {
       etb_counter_ = (etb_counter_ + 1) % 32;
       condition_changed();
     }
-  }
-
-  void barcode(const Command& command) {
-    static constexpr std::array<const char*, 9> kSystems{"upce", "upca",    "ean8",   "ean13",  "code39",
-                                                         "itf",  "code128", "code93", "codabar"};
-    if (!in_range(command, command.small(0), 0, 8) || !in_range(command, command.small(1), 1, 4) ||
-        !in_range(command, command.small(2), 1, 9) || !in_range(command, command.at(3), 1, 255))
-      return;
-    const std::string symbology = kSystems[command.small(0)];
-    const std::string_view given = command.from(4);
-    std::string data;
-    for (size_t i = 0; i + 1 < given.size(); ++i) {
-      const bool escape = symbology == "code128" && given[i] == '%';
-      const char code = given[escape ? ++i : i];
-      data += !escape ? code : code == '0' ? '%' : code == '5' ? '\x7F' : static_cast<char>(code - 64);
-    }
-    print_barcode(symbology, data, (command.small(2) - 1) % 3 + 2, command.at(3), command.small(1) % 2 == 0 ? 2 : 0);
   }
 
   void send_frame(const std::string& extension) {
@@ -222,8 +302,9 @@ class Star final : public Language {
       device_.reply(bytes({status}));
   }
 
+  StarRaster raster_{engine_};
+  StarSymbols symbols_{engine_};
   bool selected_ = true;
-  bool raster_mode_ = false;
   bool automatic_status_ = false;
   bool etb_executed_ = false;
   int etb_counter_ = 0;
