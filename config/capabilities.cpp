@@ -192,7 +192,8 @@ void complete_profile(Profile& profile) {
   require(!profile.has_status() || dialect.status_methods.contains(profile.status_method), "status_method");
   require(!profile.confirms() || dialect.confirm_methods.contains(profile.confirm), "confirm");
   if (!profile.barcodes.empty() && profile.barcode_modules.empty()) profile.barcode_modules = {{2, 5}, {3, 8}, {4, 10}};
-  profile.characters = CharacterSet::shared(profile.code_pages, profile.kanji);
+  if (dialect.kanji_replaces_pages && !profile.kanji.empty()) profile.code_pages.clear();
+  profile.characters = CharacterSet::shared(profile.code_pages, dialect.common_pages, profile.kanji);
 }
 
 }  // namespace receiptd::config

@@ -40,7 +40,7 @@ TEST_CASE("ESC/POS: styles") {
 }
 
 TEST_CASE("ESC/POS: each model's own code page numbers") {
-  CHECK(body(R"("€")", model("sweda-si-300")) == spelt("1B 74 10 80 0A"));
+  CHECK(body(R"("€")", model("sweda-si-300")) == spelt("1B 74 13 D5 0A"));
   CHECK(body(R"("Ђ")", model("sweda-si-300")) == spelt("1B 74 22 81 0A"));
   CHECK(body(R"("Ґ")", model("sweda-si-300")) == spelt("1B 74 2E A5 0A"));
   CHECK(body(R"("Ґ")", model("bixolon-srp-275")) == spelt("1B 21 01 1B 74 1C A5 0A"));
