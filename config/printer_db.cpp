@@ -68,6 +68,7 @@ toml::table convert(const Json& model) {
                         : has("bitImageColumn")          ? "column24"
                                                          : "none");
   if (!star && !impact) {
+    keys.insert("leave_kanji_mode", true);
     keys.insert("barcodes", std::string(has("barcodeA") ? "upca upce ean13 ean8 code39 itf codabar " : "") +
                                 (has("barcodeB") ? "code93 code128" : ""));
     keys.insert("qr", has("qrCode"));

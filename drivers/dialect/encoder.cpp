@@ -1,6 +1,7 @@
 #include "drivers/dialect/encoder.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "drivers/profile/dialect.h"
 #include "support/overloaded.h"
@@ -23,7 +24,9 @@ void Encoder::add(const layout::Op& op) {
                           // Colour applies to impact images too.
                           if (profile_.red) use_style(plain_style());
                           upright(image.align);
+                          const size_t start = out.size();
                           raster(image);
+                          note_words(image, start);
                         },
                         [&](const layout::Bars& barcode) {
                           upright(barcode.align);
@@ -53,6 +56,7 @@ void Encoder::add(const layout::Op& op) {
                           out += raw.data;
                           style_.reset();
                           align_.reset();
+                          characters_unknown_ = true;
                         }},
              op);
   // One command may run on from one raw block into the next.
@@ -69,7 +73,17 @@ void Encoder::text_line(const layout::TextLine& line) {
   out += '\n';
 }
 
+void Encoder::reset_characters() {
+  // All three languages select the American character set alike.
+  if (profile_.has_command("ESC R")) put({kEsc, 'R', 0});
+}
+
+void Encoder::note_words(const layout::Raster& raster, size_t start) {
+  if (!raster.words.empty()) drawn_texts.push_back({start, out.size() - start, raster.words});
+}
+
 void Encoder::runs(const layout::TextLine& line) {
+  if (!line.runs.empty() && std::exchange(characters_unknown_, false)) reset_characters();
   for (const auto& run : line.runs) {
     use_style(run.style);
     if (run.jump_to) jump_to(*run.jump_to);

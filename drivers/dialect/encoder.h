@@ -1,6 +1,7 @@
 #pragma once
 #include <memory>
 
+#include "drivers/grammar/drawn_text.h"
 #include "drivers/layout/ops.h"
 #include "drivers/profile/profile.h"
 
@@ -42,6 +43,7 @@ class Encoder {
   std::string out;
   /// Offsets in `out` that lie between two commands.
   std::vector<size_t> pauses;
+  std::vector<grammar::DrawnText> drawn_texts;
 
  protected:
   explicit Encoder(const Profile& profile) : profile_(profile) {}
@@ -50,6 +52,8 @@ class Encoder {
   /// `old` is absent when the printer's state is unknown.
   virtual void set_style(const layout::Style& style, const std::optional<layout::Style>& old) = 0;
   virtual void set_page(int page) = 0;
+  /// Makes each byte mean what its code page says, whatever the unit has stored or raw data has selected.
+  virtual void reset_characters();
   virtual void set_kanji(bool, const layout::Style&) {}
   virtual void jump_to(int) { lacks("print positions"); }
   virtual void feed_lines(int lines) = 0;
@@ -69,6 +73,8 @@ class Encoder {
   /// Feeds past the blank rows from `top` and returns the next inked one, so that no band is spent on bare paper.
   int skip_blank_rows(const graphics::Bitmap& dots, int top);
   void pause() { pauses.push_back(out.size()); }
+  /// Records the words of a raster whose bytes run from `start` to the end of `out`.
+  void note_words(const layout::Raster& raster, size_t start);
   void runs(const layout::TextLine& line);
   void use_style(const layout::Style& style);
   void use_align(layout::Align align);
@@ -83,6 +89,7 @@ class Encoder {
  private:
   std::optional<layout::Style> style_;
   std::optional<layout::Align> align_;
+  bool characters_unknown_ = false;
 };
 
 /// `rows` whole rows from `top`, eight dots to a byte, leftmost dot highest.

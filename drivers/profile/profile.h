@@ -106,6 +106,8 @@ struct Profile {
   const Cell& font(bool b) const { return b && font_b.width > 0 ? font_b : font_a; }
   const Cell& default_font() const { return font(default_font_b); }
   int columns() const { return dots / default_font().width; }
+  /// True too where the model's commands are unknown.
+  bool has_command(const std::string& command) const { return commands.empty() || commands.contains(command); }
   bool has_cutter() const { return !full_cuts.empty() || !partial_cuts.empty(); }
   bool has_status() const { return status_method != "none"; }
   bool confirms() const { return confirm != "none"; }

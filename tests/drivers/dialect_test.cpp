@@ -23,7 +23,7 @@ constexpr const char* kSquareDots = "dpi_x = 72";
 
 TEST_CASE("ESC/POS: styles") {
   const Profile sweda = model("sweda-si-300");
-  CHECK(reset(sweda) == spelt("1B 40"));
+  CHECK(reset(sweda) == spelt("1B 40 1B 52 00"));
   CHECK(body(R"("A")", sweda) == spelt("'A' 0A"));
   CHECK(body(R"({"text": "A", "bold": true, "underline": true, "font": "b"})", sweda) ==
         spelt("1B 21 89 'A' 0A 1B 21 00"));
@@ -49,7 +49,7 @@ TEST_CASE("ESC/POS: each model's own code page numbers") {
 
 TEST_CASE("ESC/POS: double-byte mode") {
   const Profile kiosk = model("sat-kp310");
-  CHECK(reset(kiosk) == spelt("1B 40 1C 2E"));
+  CHECK(reset(kiosk) == spelt("1B 40 1C 2E 1B 52 00"));
   CHECK(body(R"("你")", kiosk) == spelt("1C 26 1C 21 00 C4 E3 1C 2E 0A"));
   CHECK(body(R"({"text": "你", "size": 2})", kiosk) == spelt("1B 21 30 1C 26 1C 21 0C C4 E3 1C 2E 0A 1B 21 00"));
 }
@@ -88,7 +88,7 @@ TEST_CASE("ESC/POS: page mode") {
 
 TEST_CASE("Star impact") {
   const Profile star = model("bixolon-srp-275", "star");
-  CHECK(reset(star) == spelt("1B 40 1B 7A 31 1B 4D"));
+  CHECK(reset(star) == spelt("1B 40 1B 7A 31 1B 4D 1B 52 00"));
   CHECK(body(R"({"text": "A", "size": 2, "align": "right"})", star) ==
         spelt("1B 1D 61 02 1B 57 01 1B 68 01 'A' 0A 1B 57 00 1B 68 00 1B 1D 61 00"));
   CHECK(body(R"({"text": "A", "bold": true, "color": "red"})", star) == spelt("1B 45 1B 34 'A' 0A 1B 46 1B 35"));
@@ -118,9 +118,9 @@ TEST_CASE("Star line thermal") {
 
 TEST_CASE("Citizen") {
   const Profile citizen = model("bixolon-srp-275", "citizen");
-  CHECK(reset(citizen) == spelt("11"));
+  CHECK(reset(citizen) == spelt("11 1B 52 00"));
   CHECK(body(R"({"text": "A", "width": 2, "underline": true})", citizen) == spelt("0E 1B 2D 01 'A' 0F 1B 2D 00 0A"));
-  CHECK(body(R"({"text": "A", "color": "red"}, "B")", citizen) == spelt("13 'A' 0A 11 'B' 0A"));
+  CHECK(body(R"({"text": "A", "color": "red"}, "B")", citizen) == spelt("13 'A' 0A 11 1B 52 00 'B' 0A"));
   CHECK(body(R"({"type": "beep"})", citizen) == spelt("1E"));
   CHECK(body(image_block(corner(2), R"("align": "left")"),
              model("bixolon-srp-275", "citizen", "", "dpi_x = 72\nimages = 'column8'")) ==

@@ -123,7 +123,7 @@ TEST_CASE("cuts, requests and the longest command are noted") {
     CHECK(rendering(raw(request)).own_markers == 0);
   }
   CHECK_FALSE(rendering(raw("10 04 01 1D 76 30 00 03 00 01 00 1D 72 01")).provokes_replies);
-  CHECK(rendering(R"("A long line of plain text")", epson).longest_command == 2);
+  CHECK(rendering(R"("A long line of plain text")", epson).longest_command == 3);
   // The data is stored with GS ( k pL pH cn fn m.
   CHECK(rendering(R"({"type": "qr", "data": "0123456789"})", epson).longest_command == 18);
   const layout::Options logo{.logos = {{"shop", png_of(solid(64, 64))}}, .logo_slots = {{"shop", {}}}};

@@ -18,6 +18,7 @@ class CitizenEncoder final : public Encoder {
 
   void begin() override {
     put({kInitialise});
+    reset_characters();
     assume_reset(plain_style());
   }
 
@@ -48,6 +49,7 @@ class CitizenEncoder final : public Encoder {
     out += '\n';
     if (!first.red && !first.upside_down) return;
     put({kInitialise});
+    reset_characters();
     if (page_) set_page(*page_);
   }
 

@@ -25,8 +25,7 @@ class EscposEncoder final : public Encoder {
 
   void begin() override {
     put({kEsc, '@'});
-    // Models with a Chinese font reset into double-byte mode.
-    if (!profile_.kanji.empty() || profile_.leave_kanji_mode) put({kFs, '.'});
+    reset_characters();
     // On impact models a memory switch picks the font after a reset, so it is always named.
     assume_reset(profile_.impact ? Style{} : plain_style());
   }
@@ -63,6 +62,13 @@ class EscposEncoder final : public Encoder {
   }
 
  private:
+  void reset_characters() override {
+    // Models with a Chinese font reset into double-byte mode.
+    if (!profile_.kanji.empty() || profile_.leave_kanji_mode) put({kFs, '.'});
+    if (is_shift_jis(profile_.kanji)) put({kFs, 'C', 0});
+    Encoder::reset_characters();
+  }
+
   void set_align(layout::Align align) override { put({kEsc, 'a', static_cast<int>(align) - 1}); }
   void set_page(int page) override { put({kEsc, 't', page}); }
   void feed_lines(int lines) override { put_amount({kEsc, 'd'}, lines, 200); }
@@ -100,6 +106,8 @@ class EscposEncoder final : public Encoder {
   }
 
   void set_kanji(bool on, const Style& style) override {
+    // A Japanese model takes JIS codes unless it is told otherwise.
+    if (is_shift_jis(profile_.kanji)) put({kFs, 'C', on});
     if (!on) return put({kFs, '.'});
     put({kFs, '&', kFs, '!', (style.width == 2) << 2 | (style.height == 2) << 3 | style.underline << 7});
     if (style.width > 2 || style.height > 2) put({kGs, '!', (style.width - 1) << 4 | (style.height - 1)});

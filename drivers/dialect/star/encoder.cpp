@@ -18,9 +18,9 @@ class StarEncoder final : public Encoder {
   void begin() override {
     // Switches set the spacing and the font after a reset, so both are named.
     put({kEsc, '@', kEsc, 'z', '1', kEsc, 'M'});
-    Style style;
-    style.font = has_two_fonts() ? receipt::Font::b : receipt::Font::a;
-    assume_reset(style);
+    if (has_two_fonts() && !profile_.impact) set_font(false);
+    reset_characters();
+    assume_reset(Style{.font = has_two_fonts() && profile_.impact ? receipt::Font::b : receipt::Font::a});
   }
 
   Pulse pulse(const receipt::Drawer& drawer) const override { return bel_pulse(drawer, profile_.realtime_pulse); }
@@ -29,6 +29,20 @@ class StarEncoder final : public Encoder {
   bool has_two_fonts() const { return profile_.font_b.width > 0; }
   void set_align(layout::Align align) override { put({kEsc, kGs, 'a', static_cast<int>(align) - 1}); }
   void set_page(int page) override { put({kEsc, kGs, 't', page}); }
+  void reset_characters() override {
+    set_kanji(false, {});
+    Encoder::reset_characters();
+  }
+  /// Chinese and Korean models never leave double-byte mode.
+  void set_kanji(bool on, const Style&) override {
+    if (is_shift_jis(profile_.kanji)) put({kEsc, '$', on});
+  }
+  void set_font(bool b) {
+    if (profile_.impact)
+      put({kEsc, b ? 'M' : 'P'});
+    else
+      put({kEsc, kRs, 'F', b});
+  }
   void feed_lines(int lines) override { put_amount({kEsc, 'a'}, lines, 127); }
   /// ESC J counts an impact head's dot rows. ESC I counts eighths of a millimetre, whatever the thermal head's pitch.
   void feed_dots(int dots) override {
@@ -40,7 +54,7 @@ class StarEncoder final : public Encoder {
 
   void set_style(const Style& style, const std::optional<Style>& old) override {
     const auto changed = [&](auto field) { return !old || (*old).*field != style.*field; };
-    if (has_two_fonts() && changed(&Style::font)) put({kEsc, style.font == receipt::Font::b ? 'M' : 'P'});
+    if (has_two_fonts() && changed(&Style::font)) set_font(style.font == receipt::Font::b);
     if (profile_.max_width > 2) {
       if (changed(&Style::width) || changed(&Style::height)) put({kEsc, 'i', style.height - 1, style.width - 1});
     } else {
