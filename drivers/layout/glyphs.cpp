@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "drivers/graphics/lettering.h"
 #include "support/text.h"
 
 namespace receiptd::layout {
@@ -17,6 +18,7 @@ using receipt::Font;
 constexpr char32_t kFirstCombining = 0x300;
 constexpr char32_t kNoBreakSpace = 0xA0;
 constexpr char32_t kZeroWidthSpace = 0x200B;
+constexpr char32_t kNoBreakHyphen = 0x2011;
 constexpr int kTabColumns = 8;
 
 UChar32 icu_char(char32_t character) { return static_cast<UChar32>(character); }
@@ -52,6 +54,9 @@ bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0); }
 bool is_invisible(char32_t c) {
   return c >= 0xAD && u_hasBinaryProperty(icu_char(c), UCHAR_DEFAULT_IGNORABLE_CODE_POINT);
 }
+bool is_space(char32_t c) { return c >= kNoBreakSpace && u_charType(icu_char(c)) == U_SPACE_SEPARATOR; }
+/// One ink cannot show a skin tone, and a font that lacks the pair draws a dark square.
+bool is_skin_tone(char32_t c) { return c >= 0x1F3FB && c <= 0x1F3FF; }
 bool is_mark(char32_t c) { return c >= kFirstCombining && u_charType(icu_char(c)) == U_NON_SPACING_MARK; }
 
 /// A code page gives these neither their order, their joins nor their marks.
@@ -151,42 +156,65 @@ class Collector {
     } else if (is_control(c)) {
       sheet_.warn("control_character",
                   fmt::format("control character U+{:04X} was left out; send commands in a `raw` block", uint32_t{c}));
-    } else if (c == kNoBreakSpace || c == 0x202F || c == 0x2007) {
-      push(kNoBreakSpace, cell_);
-    } else if (c >= 0x2000 && c <= 0x200A) {
-      push(' ', cell_);
+    } else if (is_space(c) && !is_wide(c)) {
+      push(joins_words(c) ? kNoBreakSpace : U' ', cell_);
     } else if (is_invisible(c)) {
       if (c == kZeroWidthSpace && !glyphs().empty()) glyphs().back().may_break_after = true;
       if (c != 0xAD && sheet_.can_draw()) push(c, 0);
       has_invisible_ = true;
-    } else {
+    } else if (!is_skin_tone(c)) {
       add_visible(c);
     }
   }
 
+  /// A thin space after a digit sets off thousands or a unit.
+  bool joins_words(char32_t space) {
+    const bool after_digit = !glyphs().empty() && u_isdigit(icu_char(glyphs().back().character));
+    return space == kNoBreakSpace || space == 0x202F || space == 0x2007 ||
+           (after_digit && (space == 0x2009 || space == 0x200A));
+  }
+
+  bool in_code_page(char32_t c) const {
+    return is_ascii_letter(c) || (characters_.pages_with(c) != 0 && !needs_shaping(c));
+  }
+
   void add_visible(char32_t c) {
-    if (characters_.pages_with(c) != 0 && !needs_shaping(c)) {
-      push(c, cell_);
-    } else if (!characters_.encode_kanji(c).empty()) {
-      push(c, sheet_.profile.kanji_font.width * style_.width, true);
-    } else if (sheet_.can_draw()) {
+    if (in_code_page(c)) return push(c, cell_);
+    if (!characters_.encode_kanji(c).empty()) return push(c, sheet_.profile.kanji_font.width * style_.width, true);
+    const std::u32string_view plain = look_alike(c);
+    if (!plain.empty() && std::all_of(plain.begin(), plain.end(), [&](char32_t part) { return in_code_page(part); })) {
+      for (const char32_t part : plain) push(part, cell_);
+      hyphen_holds_ = c == kNoBreakHyphen;
+    } else if (!sheet_.can_draw()) {
+      foreign_ += c;
+    } else if (graphics::has_glyph(c)) {
       push(c, is_mark(c) ? 0 : is_ideographic(c) ? 2 * cell_ : cell_);
       paragraphs_.back().native = false;
     } else {
-      foreign_ += c;
+      spell_out(c);
     }
+  }
+
+  void spell_out(char32_t c) {
+    sheet_.spend_letters(1);
+    const std::u32string ascii = transliterate({&c, 1});
+    sheet_.warn("missing_glyph", fmt::format("no installed font has U+{:04X} ({}), so it was replaced by {}; install "
+                                             "a font that has it",
+                                             uint32_t{c}, quote(to_utf8({&c, 1})), quote(to_utf8(ascii))));
+    for (const char32_t letter : ascii) push(letter, cell_);
   }
 
   void push(char32_t c, int width, bool kanji = false) {
     if (!foreign_.empty()) flush_foreign();
     auto& line = glyphs();
     if (!line.empty()) {
-      const bool after_hyphen =
-          line.back().character == '-' && c > '9' && line.size() > 1 && line[line.size() - 2].character > '9';
+      const bool after_hyphen = line.back().character == '-' && !hyphen_holds_ && c > '9' && line.size() > 1 &&
+                                line[line.size() - 2].character > '9';
       if (after_hyphen || may_break_between(line.back().character, c)) line.back().may_break_after = true;
     }
     line.push_back({c == kNoBreakSpace ? U' ' : c, style_, static_cast<int16_t>(width), kanji, c == ' ', c == ' '});
     x_ += width;
+    hyphen_holds_ = false;
   }
 
   /// Whole words transliterate better than single letters.
@@ -205,6 +233,8 @@ class Collector {
   std::vector<Paragraph>& paragraphs_;
   size_t first_;
   bool has_invisible_ = false;
+  /// The last glyph stands for a no-break hyphen.
+  bool hyphen_holds_ = false;
   std::u32string foreign_;
   Style style_;
   int cell_ = 0;

@@ -36,6 +36,9 @@ int width_of(std::span<const Glyph> glyphs);
 /// Narrows enlarged letters that cannot fit.
 std::span<const Glyph> take_line(std::span<Glyph>& rest, int width, Sheet& sheet);
 
+/// The plain characters that a reader would not tell from a typographic one, or nothing.
+std::u32string_view look_alike(char32_t character);
+
 /// The nearest ASCII for text that a model can neither print nor draw.
 std::u32string transliterate(std::u32string_view text);
 

@@ -11,9 +11,12 @@ namespace receiptd::layout {
 std::u32string transliterate(std::u32string_view text) {
   // Signs that ICU leaves alone, and that matter on a receipt.
   static const std::map<char32_t, std::u32string_view> signs{
-      {U'€', U"EUR"}, {U'£', U"GBP"}, {U'¥', U"JPY"}, {U'¢', U"c"},   {U'₹', U"INR"}, {U'₽', U"RUB"},
-      {U'₩', U"KRW"}, {U'₪', U"ILS"}, {U'₫', U"VND"}, {U'฿', U"THB"}, {U'₺', U"TRY"}, {U'₴', U"UAH"},
-      {U'₦', U"NGN"}, {U'₱', U"PHP"}, {U'°', U"o"},   {U'•', U"*"},   {U'·', U"."},   {U'™', U"TM"}};
+      {U'€', U"EUR"},   {U'£', U"GBP"},   {U'¥', U"JPY"},   {U'¢', U"c"},     {U'₹', U"INR"},   {U'₽', U"RUB"},
+      {U'₩', U"KRW"},   {U'₪', U"ILS"},   {U'₫', U"VND"},   {U'฿', U"THB"},   {U'₺', U"TRY"},   {U'₴', U"UAH"},
+      {U'₦', U"NGN"},   {U'₱', U"PHP"},   {U'₸', U"KZT"},   {U'₼', U"AZN"}, {U'₾', U"GEL"}, {U'֏', U"AMD"},
+      {U'₡', U"CRC"},   {U'₲', U"PYG"},   {U'₵', U"GHS"},   {U'₭', U"LAK"},   {U'₮', U"MNT"},   {U'៛', U"KHR"},
+      {U'৳', U"BDT"},   {U'₿', U"BTC"}, {0x20C0, U"KGS"}, {0x20C1, U"SAR"}, {0x20C2, U"MVR"}, {0x20C3, U"AED"},
+      {0x20C4, U"OMR"}, {U'°', U"o"},     {U'•', U"*"},     {U'·', U"."},     {U'™', U"TM"}};
   thread_local const std::unique_ptr<icu::Transliterator> to_ascii = [] {
     UErrorCode status = U_ZERO_ERROR;
     return std::unique_ptr<icu::Transliterator>(icu::Transliterator::createInstance(
