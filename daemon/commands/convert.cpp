@@ -8,9 +8,11 @@
 namespace receiptd::commands {
 namespace {
 
-void put_paper(const std::string& bytes, const Profile& profile, const std::string& format) {
+void put_paper(const std::string& bytes, const Profile& profile, const std::string& format,
+               const std::vector<grammar::DrawnText>& drawn_texts = {}) {
   using Keep = emulator::Paper::Keep;
-  const emulator::Paper paper = emulator::decode(bytes, profile, format == "png" ? Keep::picture : Keep::text);
+  const emulator::Paper paper =
+      emulator::decode(bytes, profile, format == "png" ? Keep::picture : Keep::text, drawn_texts);
   for (const auto& report : paper.reports) tell("report: " + report.detail);
   put(format == "png"    ? emulator::to_png(paper, profile)
       : format == "text" ? paper.text
@@ -27,7 +29,7 @@ void render(const ConvertOptions& options) {
   if (options.format == "bytes")
     put(job.stream());
   else
-    put_paper(job.stream(), profile, options.format);
+    put_paper(job.stream(), profile, options.format, job.drawn_texts_in_stream());
 }
 
 void decode(const ConvertOptions& options) {

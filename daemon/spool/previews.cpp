@@ -10,7 +10,8 @@ namespace {
 api::Preview draw_preview(const dialect::Rendered& job, const Profile& profile, api::PreviewFormat format) {
   using Keep = emulator::Paper::Keep;
   const bool png = format == api::PreviewFormat::png;
-  emulator::Paper paper = emulator::decode(job.stream(), profile, png ? Keep::picture : Keep::text);
+  emulator::Paper paper =
+      emulator::decode(job.stream(), profile, png ? Keep::picture : Keep::text, job.drawn_texts_in_stream());
   return {png ? emulator::to_png(paper, profile) : std::move(paper.text), job.warnings.size()};
 }
 

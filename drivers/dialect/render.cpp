@@ -53,6 +53,12 @@ Rendered with_notes(Rendered rendered, const layout::Plan& plan) {
 
 }  // namespace
 
+std::vector<grammar::DrawnText> Rendered::drawn_texts_in_stream() const {
+  auto texts = drawn_texts;
+  for (auto& text : texts) text.offset += reset.size() + (pulse ? pulse->queued.size() : 0);
+  return texts;
+}
+
 Rendered render(const receipt::Document& document, const Profile& profile, const layout::Options& options) {
   layout::Plan plan = layout::lay_out(document, profile, options);
   const auto encoder = profile.dialect->make_encoder(profile);
@@ -87,6 +93,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   }
   rendered.body = std::move(encoder->out);
   rendered.pauses = std::move(encoder->pauses);
+  rendered.drawn_texts = std::move(encoder->drawn_texts);
   return with_notes(std::move(rendered), plan);
 }
 

@@ -21,6 +21,8 @@ struct Rendered {
   int own_markers = 0;
   /// The raw data holds a request whose reply could be taken for a marker's.
   bool provokes_replies = false;
+  /// The text that was drawn, by its place in `body`.
+  std::vector<grammar::DrawnText> drawn_texts;
   std::optional<Pulse> pulse;
   /// Sent after the job is confirmed, because the printer may restart on taking it.
   std::string logo_upload;
@@ -31,6 +33,8 @@ struct Rendered {
 
   /// What goes over a one-way link.
   std::string stream() const { return reset + (pulse ? pulse->queued : "") + body + logo_upload; }
+  /// `drawn_texts` by their places in `stream()`.
+  std::vector<grammar::DrawnText> drawn_texts_in_stream() const;
 };
 
 /// Throws as `layout::lay_out` does, and under `strict` for raw data that ends inside a command.

@@ -4,6 +4,7 @@
 
 #include "drivers/layout/blocks.h"
 #include "support/budget.h"
+#include "support/text.h"
 
 namespace receiptd::layout {
 namespace {
@@ -73,14 +74,17 @@ Flow flow_of(std::vector<Op>& ops, const Profile& surface) {
     for (; end < ops.size() && !std::holds_alternative<TextLine>(ops[end]); ++end)
       height += height_of(ops[end], surface);
     Bitmap joined(surface.dots, height);
+    std::vector<std::string> words;
     for (int y = 0; start < end; y += height_of(ops[start++], surface)) {
-      if (const auto* raster = std::get_if<Raster>(&ops[start]))
-        joined.paste(raster->dots, offset_for(raster->align, surface.dots, raster->dots.width()), y);
+      const auto* raster = std::get_if<Raster>(&ops[start]);
+      if (!raster) continue;
+      joined.paste(raster->dots, offset_for(raster->align, surface.dots, raster->dots.width()), y);
+      if (!raster->words.empty()) words.push_back(raster->words);
     }
     joined = joined.trimmed();
     flow.width = std::max(flow.width, joined.width());
     flow.height += height;
-    flow.rows.emplace_back(Raster{std::move(joined)});
+    flow.rows.emplace_back(Raster{.dots = std::move(joined), .words = join(words, "\n")});
   }
   return flow;
 }
@@ -159,12 +163,15 @@ void add_block(const receipt::Page& page, Sheet& sheet) {
   }
   const Page placed = place_all(page, height, true, sheet);
   Bitmap dots(sheet.drawing_width() / (profile.impact ? 2 : 1), placed.height);
+  std::vector<std::string> words;
   for (const auto& area : placed.areas) {
-    const Bitmap& item = std::get<Raster>(area.rows.front()).dots;
+    const auto& raster = std::get<Raster>(area.rows.front());
+    const Bitmap& item = raster.dots;
+    words.push_back(raster.words.empty() ? fmt::format("[image {}x{}]", area.width, area.height) : raster.words);
     const int width = area.rotate % 180 == 0 ? area.width : area.height;
     dots.paste(item.cropped(width, item.height()).rotated(area.rotate), area.x, area.y);
   }
-  sheet.add(Raster{dots.trimmed(), Align::left, profile.impact});
+  sheet.add(Raster{dots.trimmed(), Align::left, profile.impact, join(words, "\n")});
 }
 
 }  // namespace receiptd::layout

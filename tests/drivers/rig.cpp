@@ -56,9 +56,24 @@ Printout print(const std::string& job, const Profile& profile, const layout::Opt
   out.bytes = out.rendered.stream();
   out.paper = emulator::decode(out.bytes, profile, emulator::Paper::Keep::picture);
   for (const auto& report : out.paper.reports) FAIL_CHECK((describe(profile) + ": " + report.detail));
-  out.dots = graphics::Bitmap(profile.dots + 1, static_cast<int>(out.paper.length) + 1);
-  emulator::draw_marks(out.paper.marks, 0, 1, out.dots);
+  out.dots = ink_on(out.paper, profile);
   return out;
+}
+
+std::string preview(const std::string& job, const Profile& profile) {
+  const auto rendered = dialect::render(receipt::parse_document(job), profile, {});
+  return emulator::decode(rendered.stream(), profile, emulator::Paper::Keep::text, rendered.drawn_texts_in_stream())
+      .text;
+}
+
+emulator::Paper decoded(std::string_view spelling, const Profile& profile) {
+  return emulator::decode(unhex(spelling), profile, emulator::Paper::Keep::picture);
+}
+
+graphics::Bitmap ink_on(const emulator::Paper& paper, const Profile& profile) {
+  graphics::Bitmap dots(profile.dots + 1, static_cast<int>(paper.length) + 1);
+  emulator::draw_marks(paper.marks, 0, 1, dots);
+  return dots;
 }
 
 Problem refusal(const std::string& job, const Profile& profile, const layout::Options& options) {

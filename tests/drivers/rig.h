@@ -38,6 +38,12 @@ struct Printout {
 
 /// Fails the test on any report from the emulator.
 Printout print(const std::string& job, const Profile& profile, const layout::Options& options = {});
+/// The job's text preview, which has the words of drawn lines where `print` has `[image]`.
+std::string preview(const std::string& job, const Profile& profile);
+/// The paper that bytes give, spelt as for `unhex`.
+emulator::Paper decoded(std::string_view spelling, const Profile& profile);
+/// All the ink on a paper, from its first row.
+graphics::Bitmap ink_on(const emulator::Paper& paper, const Profile& profile);
 /// Has the code "accepted" if the job is not refused.
 Problem refusal(const std::string& job, const Profile& profile, const layout::Options& options = {});
 

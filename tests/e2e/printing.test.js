@@ -28,7 +28,10 @@ describe('printing', { concurrency: 3 }, () => {
         await printer.untilReceipts(1);
         assert.match(printer.paper, /Café/);
         const preview = await daemon.get(`/v1/jobs/${job.id}/preview?format=text`);
-        assert.equal(withoutBands(printer.paper), withoutBands(preview.text));
+        assert.match(preview.text, /Total +€15\.70/);
+        // The KP310 has no euro sign, so those lines are drawn, and only the preview knows their words.
+        const shown = profile === 'sat-kp310' ? preview.text.replace(/.*€.*/g, '[image of words]') : preview.text;
+        assert.equal(withoutBands(printer.paper), withoutBands(shown));
       });
     }
   }

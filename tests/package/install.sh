@@ -19,7 +19,7 @@ RECEIPTD_URL=$(grep -om1 'http://[0-9.:]*' /serve.log)
 export RECEIPTD_URL
 print_arabic
 print_images
-curl -fsS "$RECEIPTD_URL/v1/jobs/1/preview?format=text" | grep -F '[image'
+curl -fsS "$RECEIPTD_URL/v1/jobs/1/preview?format=text" | grep -F 'المجموع'
 curl -fsS -o /arabic.png "$RECEIPTD_URL/v1/jobs/1/preview"
 kill $!
 wait $!

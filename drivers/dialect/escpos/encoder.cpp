@@ -220,6 +220,7 @@ class EscposEncoder final : public Encoder {
         continue;
       }
       const auto& dots = std::get<layout::Raster>(row).dots;
+      const size_t start = out.size();
       // The last band overlaps the one before, so that it ends inside the area.
       for (int band = 0; band < dots.height(); band += 24) {
         const int from = std::max(0, std::min(band, dots.height() - 24));
@@ -232,6 +233,7 @@ class EscposEncoder final : public Encoder {
         }
         pause();
       }
+      note_words(std::get<layout::Raster>(row), start);
       top += dots.height();
     }
   }
