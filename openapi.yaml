@@ -943,7 +943,11 @@ components:
           description: |
             When it is unknown how much was printed: print it again under a mark, or hold it for a person. Default:
             `reprint`, but `hold` for a job with raw bytes.
-        strict: {type: boolean, description: Refuse the job with 422 rather than print it with a warning.}
+        strict:
+          type: boolean
+          description: Refuse the job with 422 rather than print it with a warning that something is lost.
+        direction: {$ref: '#/components/schemas/Direction'}
+        line_spacing: {$ref: '#/components/schemas/LineSpacing'}
     Block:
       description: A bare string is a text block.
       oneOf:
@@ -970,11 +974,24 @@ components:
       description: A number of the printer's dots, or a string in `mm`, `cm`, `in` or `%`, which suits every model.
       type: [number, string]
       examples: [96, 12mm, 50%]
+    Direction:
+      description: |
+        Under `rtl`, text starts at the right edge and a table's first column is on the right. Default: the job's, and
+        else each paragraph follows its first letter.
+      type: string
+      enum: [ltr, rtl]
+    LineSpacing:
+      $ref: '#/components/schemas/Length'
+      description: From the top of a line to the top of the next. Lines never overlap, so 0 makes them touch.
+    Fit:
+      description: Makes `size` a ceiling. The text takes the largest size at which it stays on one line.
+      type: boolean
     Style:
       type: object
       properties:
         bold: {type: boolean}
         underline: {type: boolean}
+        strike: {type: boolean, description: A line through the text.}
         invert: {type: boolean}
         color: {type: string, enum: [black, red]}
         font: {type: string, enum: [a, b]}
@@ -1005,10 +1022,14 @@ components:
             text: {$ref: '#/components/schemas/Text'}
             align: {$ref: '#/components/schemas/Align'}
             upside_down: {type: boolean}
+            fill: {type: boolean, description: 'With `invert`, the bar runs across the paper.'}
+            fit: {$ref: '#/components/schemas/Fit'}
+            direction: {$ref: '#/components/schemas/Direction'}
+            line_spacing: {$ref: '#/components/schemas/LineSpacing'}
       examples:
         - {type: text, text: ['Total ', {text: €9.50, bold: true}], align: right}
     TableBlock:
-      description: Cells wrap, and nothing is cut off.
+      description: Cells wrap, nothing is cut off, and no amount is split. Tables with the same `columns` line up.
       allOf:
         - $ref: '#/components/schemas/Style'
         - type: object
@@ -1024,6 +1045,10 @@ components:
                   width: {type: integer, minimum: 1, maximum: 255, description: 'Characters. Default: a share of the rest.'}
                   align: {$ref: '#/components/schemas/Align'}
             rows: {type: array, items: {type: array, items: {$ref: '#/components/schemas/Cell'}}}
+            leader: {type: string, maxLength: 1, description: A character that fills the gap between cells.}
+            border: {type: string, enum: [none, box, grid]}
+            direction: {$ref: '#/components/schemas/Direction'}
+            line_spacing: {$ref: '#/components/schemas/LineSpacing'}
       examples:
         - {type: table, columns: [{}, {width: 9, align: right}], rows: [[Tea, '2.50'], [{text: Total, bold: true}, 2.5]]}
     Cell:
@@ -1036,6 +1061,8 @@ components:
               properties:
                 text: {$ref: '#/components/schemas/Text'}
                 align: {$ref: '#/components/schemas/Align'}
+                fit: {$ref: '#/components/schemas/Fit'}
+                span: {type: integer, minimum: 1, maximum: 16, description: The number of columns that it covers.}
     RuleBlock:
       type: object
       required: [type]
@@ -1049,7 +1076,8 @@ components:
       properties:
         type: {type: string, const: feed}
         lines: {type: integer, minimum: 0, maximum: 255, description: 'Default: 1.'}
-      examples: [{type: feed, lines: 2}]
+        height: {$ref: '#/components/schemas/Length', description: In place of `lines`.}
+      examples: [{type: feed, lines: 2}, {type: feed, height: 5mm}]
     CutBlock:
       description: Feeds past the blade first.
       type: object
@@ -1316,7 +1344,9 @@ components:
         columns: {type: integer, description: Characters in a line of the default font.}
         columns_a: {type: integer}
         columns_b: {type: integer}
-        dots: {type: integer, description: The printable width.}
+        dots: {type: integer, description: 'The printable width, without the margin.'}
+        margin_left: {type: integer, description: In dots.}
+        rotate: {type: integer, enum: [0, 180]}
         dpi: {type: number}
         impact: {type: boolean}
         max_size: {type: integer, description: The largest text `size`.}

@@ -151,6 +151,9 @@ void read_capabilities(Section& section, Profile& profile) {
   section.read("speed_mm_per_s", profile.speed_mm_per_s, 1, 1000);
   section.read("buffer_bytes", profile.buffer_bytes, 32, 1 << 24);
   read_text_capabilities(section, profile);
+  section.read_length("margin_left", profile.margin_left, profile.dpi_x, profile.dots);
+  section.read("rotate", profile.rotate, 0, 180);
+  if (profile.rotate % 180 != 0) section.refuse("rotate", "must be 0 or 180");
   read_picture_capabilities(section, profile);
   read_cuts(section, "full_cuts", profile.full_cuts);
   read_cuts(section, "partial_cuts", profile.partial_cuts);
@@ -192,6 +195,11 @@ void complete_profile(Profile& profile) {
   require(!profile.has_status() || dialect.status_methods.contains(profile.status_method), "status_method");
   require(!profile.confirms() || dialect.confirm_methods.contains(profile.confirm), "confirm");
   if (!profile.barcodes.empty() && profile.barcode_modules.empty()) profile.barcode_modules = {{2, 5}, {3, 8}, {4, 10}};
+  // Without a command for the print position, a margin is made of spaces.
+  const int step = profile.position ? 1 : profile.default_font().width;
+  profile.margin_left = (profile.margin_left + step / 2) / step * step;
+  if (profile.margin_left > 0 && profile.columns() < 8)
+    throw Problem("invalid_profile", "`margin_left` leaves fewer than 8 characters a line; make it smaller");
   if (dialect.kanji_replaces_pages && !profile.kanji.empty()) profile.code_pages.clear();
   profile.characters = CharacterSet::shared(profile.code_pages, dialect.common_pages, profile.kanji);
 }

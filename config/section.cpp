@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "support/charset.h"
@@ -106,6 +107,15 @@ void Section::read_size(const std::string& key, int64_t& value, int64_t least, i
   if (!size || !(*size >= static_cast<double>(least) && *size <= static_cast<double>(most)))
     refuse(key, fmt::format(R"(must be a size from {}KB to {}MB, such as "8MB")", least >> 10, most >> 20));
   value = static_cast<int64_t>(*size);
+}
+
+void Section::read_length(const std::string& key, int& dots, int dpi, int line_dots) {
+  if (!find(key)) return;
+  const auto length =
+      scaled_number(key, {{"", 1}, {"mm", dpi / 25.4}, {"cm", dpi / 2.54}, {"in", dpi}, {"%", line_dots / 100.0}});
+  if (!length || !(*length >= 0 && *length <= line_dots))
+    refuse(key, R"(must be a length within the paper, such as "5mm" or a number of dots)");
+  dots = static_cast<int>(std::lround(*length));
 }
 
 void Section::read(const std::string& key, std::vector<std::string>& value) {

@@ -35,6 +35,8 @@ class Section {
   void read(const std::string& key, std::vector<std::string>& value);
   /// "512KB", "8MB", "1GB", or a number of bytes.
   void read_size(const std::string& key, int64_t& value, int64_t least, int64_t most);
+  /// "5mm", "0.5cm", "0.2in", a percentage of `line_dots`, or a number of dots.
+  void read_length(const std::string& key, int& dots, int dpi, int line_dots);
   /// Relative to the file that names it.
   void read_path(const std::string& key, std::string& value);
   /// From `key`, or from the file that `key`_file names.

@@ -11,9 +11,11 @@ std::string capabilities_json(const Profile& profile) {
   if (!profile.partial_cuts.empty()) cuts.emplace_back("partial");
   if (!profile.full_cuts.empty()) cuts.emplace_back("full");
   JsonWriter json;
-  json.number("columns", profile.columns()).number("columns_a", profile.dots / profile.font_a.width);
-  json.number("columns_b", profile.dots / profile.font(true).width)
-      .number("dots", profile.dots)
+  json.number("columns", profile.columns()).number("columns_a", profile.line_dots() / profile.font_a.width);
+  json.number("columns_b", profile.line_dots() / profile.font(true).width)
+      .number("dots", profile.line_dots())
+      .number("margin_left", profile.margin_left)
+      .number("rotate", profile.rotate)
       .number("dpi", profile.dpi_x);
   json.flag("impact", profile.impact).number("max_size", std::min(profile.max_width, profile.max_height));
   json.flag("cutter", profile.has_cutter())

@@ -70,7 +70,14 @@ void Encoder::end() {
 
 void Encoder::text_line(const layout::TextLine& line) {
   runs(line);
-  out += '\n';
+  end_line(line);
+}
+
+void Encoder::end_line(const layout::TextLine& line) {
+  if (line.pitch)
+    feed_dots(*line.pitch);
+  else
+    out += '\n';
 }
 
 void Encoder::reset_characters() {

@@ -76,6 +76,8 @@ class Encoder {
   /// Records the words of a raster whose bytes run from `start` to the end of `out`.
   void note_words(const layout::Raster& raster, size_t start);
   void runs(const layout::TextLine& line);
+  /// Prints the line. A fine feed does that too, and leaves no setting behind.
+  void end_line(const layout::TextLine& line);
   void use_style(const layout::Style& style);
   void use_align(layout::Align align);
   layout::Style plain_style() const;

@@ -71,6 +71,7 @@ void set_text(PangoLayout* layout, const std::vector<LetterSpan>& spans, double 
     const uint16_t redness = span.red ? 0xFFFF : 0;
     if (span.bold) add(pango_attr_weight_new(PANGO_WEIGHT_BOLD), start, end);
     if (span.underline) add(pango_attr_underline_new(PANGO_UNDERLINE_SINGLE), start, end);
+    if (span.strike) add(pango_attr_strikethrough_new(TRUE), start, end);
     if (span.invert) add(pango_attr_background_new(redness, 0, 0), start, end);
     add(span.invert ? pango_attr_foreground_new(0xFFFF, 0xFFFF, 0xFFFF) : pango_attr_foreground_new(redness, 0, 0),
         start, end);
@@ -122,39 +123,54 @@ Bitmap rasterise(PangoLayoutLine* line, const Placement& place) {
 
 }  // namespace
 
-Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& box) {
+std::vector<LetterMetrics> measure_letters(const std::vector<LetterSpan>& spans, double intricate_scale) {
   const Layout layout = make_layout();
+  set_text(layout.get(), spans, intricate_scale);
+  const char* text = pango_layout_get_text(layout.get());
+  std::vector<int> offsets;
+  for (const char* at = text; *at != 0; at = g_utf8_next_char(at)) offsets.push_back(static_cast<int>(at - text));
+  std::vector<int> widths(offsets.size());
+  for (GSList* node = pango_layout_get_line_readonly(layout.get(), 0)->runs; node; node = node->next) {
+    auto* run = static_cast<PangoGlyphItem*>(node->data);
+    const auto first = std::lower_bound(offsets.begin(), offsets.end(), run->item->offset) - offsets.begin();
+    pango_glyph_item_get_logical_widths(run, text, widths.data() + first);
+  }
+  int count = 0;
+  const PangoLogAttr* before = pango_layout_get_log_attrs_readonly(layout.get(), &count);
+  std::vector<LetterMetrics> metrics(widths.size());
+  for (size_t i = 0, letter = 0; i < widths.size(); ++i) {
+    if (before[i].is_cursor_position) letter = i;
+    metrics[letter].advance += pango_units_to_double(widths[i]);
+    metrics[i].may_break_after = before[i + 1].is_line_break;
+  }
+  return metrics;
+}
+
+LetterLine draw_line(const std::vector<LetterSpan>& spans, const LetterBox& box) {
+  const Layout layout = make_layout();
+  pango_context_set_base_dir(pango_layout_get_context(layout.get()),
+                             box.right_to_left ? PANGO_DIRECTION_RTL : PANGO_DIRECTION_LTR);
+  pango_layout_set_auto_dir(layout.get(), FALSE);
   set_text(layout.get(), spans, box.intricate_scale);
-  // Half a dot of slack, or rounding wraps a line that fills the box exactly.
-  pango_layout_set_width(layout.get(), box.width * PANGO_SCALE + PANGO_SCALE / 2);
-  pango_layout_set_wrap(layout.get(), PANGO_WRAP_WORD_CHAR);
 
   double em = 0;
   for (const auto& span : spans) em = std::max(em, span.cell_width / kAdvancePerEm);
-  Lettering result;
-  result.missing = pango_layout_get_unknown_glyphs_count(layout.get());
-  for (GSList* node = pango_layout_get_lines_readonly(layout.get()); node; node = node->next) {
-    auto* line = static_cast<PangoLayoutLine*>(node->data);
-    PangoRectangle ink;
-    PangoRectangle logical;
-    pango_layout_line_get_extents(line, &ink, &logical);
-    pango_extents_to_pixels(&ink, nullptr);
-    pango_extents_to_pixels(nullptr, &logical);
-    // Fallback fonts claim much more height than they use, so the ink decides; stacked marks end at 3 em.
-    const auto above = static_cast<int>(std::ceil(std::clamp<double>(-ink.y, em, 3 * em) * box.stretch));
-    const auto below =
-        static_cast<int>(std::ceil(std::clamp<double>(ink.y + ink.height, 0.3 * em, 2 * em) * box.stretch));
-    const int left = std::min(logical.x, ink.x);
-    const int wanted = std::max(1, std::max(logical.x + logical.width, ink.x + ink.width) - left);
-    const int width = std::min(wanted, box.width);
-    // A single letter wider than its column is squeezed rather than cut off.
-    const double squeeze = wanted > width + 2 ? static_cast<double>(width) / wanted : 1;
-    const Placement place{width, above + below, -left * squeeze, static_cast<double>(above), squeeze, box.stretch};
-    const std::string text(pango_layout_get_text(layout.get()) + line->start_index, line->length);
-    result.lines.push_back({rasterise(line, place), above, text});
-    result.right_to_left = line->resolved_dir == PANGO_DIRECTION_RTL;
-  }
-  return result;
+  PangoLayoutLine* line = pango_layout_get_line_readonly(layout.get(), 0);
+  PangoRectangle ink;
+  PangoRectangle logical;
+  pango_layout_line_get_extents(line, &ink, &logical);
+  pango_extents_to_pixels(&ink, nullptr);
+  pango_extents_to_pixels(nullptr, &logical);
+  // Fallback fonts claim much more height than they use, so the ink decides; stacked marks end at 3 em.
+  const auto above = static_cast<int>(std::ceil(std::clamp<double>(-ink.y, em, 3 * em) * box.stretch));
+  const auto below =
+      static_cast<int>(std::ceil(std::clamp<double>(ink.y + ink.height, 0.3 * em, 2 * em) * box.stretch));
+  const int left = std::min(logical.x, ink.x);
+  const int wanted = std::max(1, std::max(logical.x + logical.width, ink.x + ink.width) - left);
+  const int width = std::min(wanted, box.width);
+  const double squeeze = wanted > width + 1 ? static_cast<double>(width) / wanted : 1;
+  const Placement place{width, above + below, -left * squeeze, static_cast<double>(above), squeeze, box.stretch};
+  return {rasterise(line, place), above, pango_layout_get_unknown_glyphs_count(layout.get())};
 }
 
 bool has_glyph(char32_t character) {

@@ -14,18 +14,12 @@ struct LetterSpan {
   bool underline = false;
   bool invert = false;
   bool red = false;
+  bool strike = false;
 };
 
 struct LetterLine {
   Bitmap dots;
   int baseline = 0;
-  /// The part of the paragraph that is on this line, in the order of writing.
-  std::string text;
-};
-
-struct Lettering {
-  std::vector<LetterLine> lines;
-  bool right_to_left = false;
   /// Characters that no installed font has.
   int missing = 0;
 };
@@ -36,10 +30,20 @@ struct LetterBox {
   double stretch = 1;
   /// Enlarges scripts whose strokes would merge on a coarse head.
   double intricate_scale = 1;
+  bool right_to_left = false;
 };
 
-/// Shapes one paragraph with Pango and wraps it to the box. Slow at first use on a thread: it loads fonts.
-Lettering draw_paragraph(const std::vector<LetterSpan>& spans, const LetterBox& box);
+struct LetterMetrics {
+  /// In dots. Characters that form one letter have their width in the first of them.
+  double advance = 0;
+  bool may_break_after = false;
+};
+
+/// Shapes a paragraph with Pango, and measures each character. Slow at first use on a thread: it loads fonts.
+std::vector<LetterMetrics> measure_letters(const std::vector<LetterSpan>& spans, double intricate_scale);
+
+/// Draws one line, squeezed if it is wider than the box.
+LetterLine draw_line(const std::vector<LetterSpan>& spans, const LetterBox& box);
 
 /// Whether any installed font has the character.
 bool has_glyph(char32_t character);

@@ -12,6 +12,9 @@ void add_block(const receipt::Barcode& barcode, Sheet& sheet);
 void add_block(const receipt::Code2d& code, Sheet& sheet);
 void add_block(const receipt::Page& page, Sheet& sheet);
 
+/// Fits the job's tables that name the same columns as one, for `add_block` to find.
+void line_up_tables(const receipt::Document& document, Sheet& sheet);
+
 /// Any of the above; other blocks add nothing.
 void add_ink(const receipt::Block& block, Sheet& sheet);
 

@@ -1,9 +1,7 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
-#include "drivers/graphics/lettering.h"
 #include "drivers/layout/lines.h"
+#include "drivers/layout/shaping.h"
 #include "drivers/layout/words.h"
 #include "support/text.h"
 
@@ -17,23 +15,10 @@ struct PlacedLine {
   int x;
 };
 
-std::vector<graphics::LetterSpan> spans_of(const Paragraph& paragraph, const Profile& profile) {
-  std::vector<graphics::LetterSpan> spans;
-  for (size_t i = 0; i < paragraph.glyphs.size(); ++i) {
-    const Glyph& glyph = paragraph.glyphs[i];
-    const Style& style = glyph.style;
-    if (i == 0 || style != paragraph.glyphs[i - 1].style)
-      spans.push_back({"", cell_width(style, profile), style.bold, style.underline, style.invert, style.red});
-    append_utf8(spans.back().text, glyph.character == ' ' && !glyph.soft_space ? U'\u00A0' : glyph.character);
-  }
-  if (spans.empty()) spans.push_back({" ", profile.default_font().width});
-  return spans;
-}
-
 /// Scales the drawing to the height that the printer's own font would have.
-double stretch_for(const Paragraph& paragraph, const Profile& profile) {
+double stretch_for(std::span<const Glyph> glyphs, const Profile& profile) {
   Style tallest;
-  for (const auto& glyph : paragraph.glyphs) {
+  for (const auto& glyph : glyphs) {
     if (glyph.style.height >= tallest.height) tallest = glyph.style;
   }
   const Cell& cell = profile.font(tallest.font == receipt::Font::b);
@@ -42,41 +27,45 @@ double stretch_for(const Paragraph& paragraph, const Profile& profile) {
   return std::max(cell.height, kFewestRows) * tallest.height / (2.0 * cell.width * tallest.width);
 }
 
-/// Pango's time grows faster than a paragraph does.
-void require_drawable(const Paragraph& paragraph, size_t span_count, const Sheet& sheet) {
-  constexpr size_t kMostLetters = 10'000;
-  constexpr size_t kMostSpans = 500;
-  if (paragraph.glyphs.size() <= kMostLetters && span_count <= kMostSpans) return;
-  sheet.refuse("too_long", fmt::format("a paragraph that the printer's fonts lack has at most {} characters and {} "
-                                       "changes of style; add line ends",
-                                       kMostLetters, kMostSpans));
+/// The embeddings, overrides and isolates that the paragraph's earlier lines left open.
+std::string open_directions(const Piece& piece) {
+  constexpr size_t kDeepest = 125;
+  std::u32string open;
+  if (!piece.paragraph || piece.paragraph->native) return {};
+  for (const Glyph* glyph = piece.paragraph->glyphs.data(); glyph < piece.glyphs.data(); ++glyph) {
+    const char32_t c = glyph->character;
+    if (c == 0x202C || c == 0x2069)
+      open.resize(open.size() - !open.empty());
+    else if (((c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2068)) && open.size() < kDeepest)
+      open += c;
+  }
+  return to_utf8(open);
 }
 
-std::vector<PlacedLine> draw_box(const Box& box, Sheet& sheet) {
+PlacedLine draw_piece(const Piece& piece, bool in_bar, Sheet& sheet) {
   const Profile& profile = sheet.profile;
-  constexpr double kCoarseHeadScale = 1.4;
-  const int width = std::max(1, std::min(box.width, sheet.drawing_width() - box.x));
-  std::vector<PlacedLine> lines;
-  for (const auto& paragraph : box.paragraphs) {
-    sheet.spend_letters(paragraph.glyphs.size());
-    const double stretch = stretch_for(paragraph, profile);
-    // The least paper that it can take, checked before any of it is drawn.
-    sheet.require_room(static_cast<int64_t>(
-        (width_of(paragraph.glyphs) / (2.0 * width) * stretch + static_cast<double>(lines.size())) *
-        profile.line_pitch));
-    const auto spans = spans_of(paragraph, profile);
-    require_drawable(paragraph, spans.size(), sheet);
-    auto lettering = graphics::draw_paragraph(spans, {width, stretch, profile.dpi_y < 100 ? kCoarseHeadScale : 1});
-    if (lettering.missing > 0)
-      sheet.warn("missing_glyph",
-                 "no installed font has some of these characters, so they print as boxes; install more Noto fonts");
-    const Align align = box.align == Align::start && lettering.right_to_left ? Align::right : box.align;
-    for (auto& line : lettering.lines) {
-      const int x = box.x + offset_for(align, width, line.dots.width());
-      lines.push_back({std::move(line), x});
-    }
+  auto spans = letter_spans(piece.glyphs, profile);
+  spans.front().text.insert(0, open_directions(piece));
+  for (auto& span : spans) {
+    // The whole of a bar is inverted afterwards, and an impact head's wide dots would close thin strokes.
+    span.invert = span.invert != in_bar;
+    span.bold = span.bold || (in_bar && profile.impact);
   }
-  return lines;
+  const int room = std::min(piece.room, sheet.drawing_width());
+  const bool rtl = piece.paragraph && piece.paragraph->right_to_left && piece.paragraph->has_rtl_letters;
+  auto line = graphics::draw_line(spans, {room, stretch_for(piece.glyphs, profile), intricate_scale(profile), rtl});
+  if (line.missing > 0)
+    sheet.warn("missing_glyph",
+               "no installed font has some of these characters, so they print as boxes; install more Noto fonts");
+  // A bitmap may end a few dots short of the printer's own line.
+  const int width = line.dots.width();
+  const int x = std::min(piece.x + offset_for(piece.align, room, width), sheet.drawing_width() - width);
+  return {std::move(line), x};
+}
+
+void invert(Bitmap& dots, uint8_t ink) {
+  std::transform(dots.row(0), dots.row(dots.height()), dots.row(0),
+                 [&](uint8_t dot) { return dot == graphics::kBlank ? ink : uint8_t{graphics::kBlank}; });
 }
 
 }  // namespace
@@ -90,36 +79,41 @@ void thin_adjacent_dots(Bitmap& dots) {
   }
 }
 
-void add_drawn_boxes(std::span<const Box> boxes, Sheet& sheet) {
-  std::vector<std::vector<PlacedLine>> drawn;
-  size_t line_count = 0;
-  bool upside_down = false;
-  for (const auto& box : boxes) {
-    drawn.push_back(draw_box(box, sheet));
-    line_count = std::max(line_count, drawn.back().size());
-    const auto& glyphs = box.paragraphs.front().glyphs;
-    upside_down = upside_down || (!glyphs.empty() && glyphs.front().style.upside_down);
-  }
+void draw_upright(Bitmap& dots, int x, int cell, int top, int height) {
+  dots.fill(x + cell / 2 - 1, top, 2, height, graphics::kBlack);
+}
 
-  for (size_t row = 0; row < line_count; ++row) {
-    int above = 0;
-    int below = 0;
-    for (const auto& lines : drawn) {
-      if (row >= lines.size()) continue;
-      above = std::max(above, lines[row].line.baseline);
-      below = std::max(below, lines[row].line.dots.height() - lines[row].line.baseline);
-    }
-    Bitmap dots(sheet.drawing_width(), std::max(above + below, sheet.profile.line_pitch));
-    std::string words;
-    for (const auto& lines : drawn) {
-      if (row >= lines.size()) continue;
-      dots.paste(lines[row].line.dots, lines[row].x, above - lines[row].line.baseline);
-      append_words(words, lines[row].line.text, lines[row].x, sheet.profile);
-    }
-    if (upside_down) dots = dots.rotated(180);
-    if (sheet.profile.impact) thin_adjacent_dots(dots);
-    sheet.add(Raster{.dots = dots.trimmed(), .words = std::move(words)});
+void add_drawing(Bitmap dots, std::string words, Sheet& sheet) {
+  if (sheet.profile.impact) thin_adjacent_dots(dots);
+  sheet.add(Raster{.dots = dots.trimmed(), .words = std::move(words)});
+}
+
+void add_drawn_line(std::span<const Piece> pieces, const RowFormat& format, Sheet& sheet) {
+  const Profile& profile = sheet.profile;
+  std::vector<PlacedLine> lines;
+  std::string words;
+  append_words(words, "", 0, profile);
+  int above = 0;
+  int below = 0;
+  bool upside_down = false;
+  for (const auto& piece : pieces) {
+    if (piece.glyphs.empty()) continue;
+    const auto& placed = lines.emplace_back(draw_piece(piece, format.fill.has_value(), sheet));
+    above = std::max(above, placed.line.baseline);
+    below = std::max(below, placed.line.dots.height() - placed.line.baseline);
+    upside_down = piece.glyphs.front().style.upside_down;
+    std::string text;
+    for (const auto& glyph : piece.glyphs) append_utf8(text, glyph.character);
+    append_words(words, text, placed.x, profile);
   }
+  const int height =
+      std::max({above + below, format.pitch.value_or(profile.line_pitch), profile.default_font().height});
+  sheet.require_room(height);
+  Bitmap dots(sheet.drawing_width(), height);
+  for (const auto& placed : lines) dots.paste(placed.line.dots, placed.x, above - placed.line.baseline);
+  for (const int x : format.uprights) draw_upright(dots, x, format.upright.width, 0, height);
+  if (format.fill) invert(dots, format.fill->red ? graphics::kRed : graphics::kBlack);
+  add_drawing(upside_down ? dots.rotated(180) : std::move(dots), std::move(words), sheet);
 }
 
 }  // namespace receiptd::layout

@@ -213,6 +213,7 @@ class Collector {
       if (after_hyphen || may_break_between(line.back().character, c)) line.back().may_break_after = true;
     }
     line.push_back({c == kNoBreakSpace ? U' ' : c, style_, static_cast<int16_t>(width), kanji, c == ' ', c == ' '});
+    if (style_.strike) paragraphs_.back().native = false;
     x_ += width;
     hyphen_holds_ = false;
   }
@@ -263,11 +264,12 @@ Style resolve_style(Style style, Sheet& sheet) {
     return true;
   };
   // Emphasis that the model lacks becomes emphasis that it has.
-  if (drop(style.invert, profile.invert, "inverted"))
+  if (drop(style.invert, profile.invert || sheet.draw_text, "inverted"))
     (profile.red ? style.red : style.bold) = profile.red || profile.bold;
   if (drop(style.red, profile.red, "red")) style.bold = profile.bold;
   drop(style.bold, profile.bold, "bold");
   drop(style.underline, profile.underline, "underlined");
+  drop(style.strike, sheet.can_draw(), "struck");
   drop(style.upside_down, profile.upside_down, "upside-down");
   if (style.font == Font::model_default) style.font = profile.default_font_b ? Font::b : Font::a;
   if (style.font == Font::b && profile.font_b.width == 0) {

@@ -21,6 +21,9 @@ struct Paragraph {
   std::vector<Glyph> glyphs;
   /// The printer's own fonts can show all of it.
   bool native = true;
+  /// It starts at the right edge.
+  bool right_to_left = false;
+  bool has_rtl_letters = false;
 };
 
 /// Cleans, normalises and measures a text, reducing styles and characters to what the model can do.
@@ -31,10 +34,6 @@ void append_paragraphs(const receipt::Text& text, Sheet& sheet, std::vector<Para
 Style resolve_style(Style style, Sheet& sheet);
 int cell_width(const Style& style, const Profile& profile);
 int width_of(std::span<const Glyph> glyphs);
-
-/// Takes a line of at most `width` dots off the front of `rest`, breaking between words where possible.
-/// Narrows enlarged letters that cannot fit.
-std::span<const Glyph> take_line(std::span<Glyph>& rest, int width, Sheet& sheet);
 
 /// The plain characters that a reader would not tell from a typographic one, or nothing.
 std::u32string_view look_alike(char32_t character);

@@ -4,6 +4,7 @@
 
 #include "drivers/layout/blocks.h"
 #include "drivers/layout/glyphs.h"
+#include "drivers/layout/mounting.h"
 #include "drivers/profile/dialect.h"
 #include "support/overloaded.h"
 
@@ -16,16 +17,24 @@ using receipt::CutMode;
 class JobLayout {
  public:
   JobLayout(const receipt::Document& document, const Profile& profile, const Options& options)
-      : document_(document), profile_(profile), sheet_(profile, options, document.copies) {}
+      : document_(document),
+        mounting_(profile, document),
+        profile_(mounting_.surface()),
+        sheet_(profile_, options, document.copies) {
+    sheet_.job_format = document.format;
+    mounting_.prepare(sheet_);
+  }
 
   Plan run() {
     if (!sheet_.options.reprint_label.empty() && document_.uses_paper()) add_reprint_label();
+    line_up_tables(document_, sheet_);
     for (const auto& block : document_.content) {
       sheet_.pointer = block.pointer;
       add(block);
     }
     sheet_.pointer = "/cut";
     if (uncut_) cut(document_.cut, document_.cut_is_explicit);
+    mount_piece();
 
     Plan plan = std::move(sheet_.plan);
     plan.converted_images = sheet_.conversions->take_new();
@@ -38,6 +47,7 @@ class JobLayout {
   /// A job that was accepted must not fail for its label's warnings or length.
   void add_reprint_label() {
     Sheet label(profile_, sheet_.options, 1);
+    label.draw_text = sheet_.draw_text;
     const Style style{.bold = profile_.bold, .invert = profile_.invert, .red = profile_.red};
     add_block(receipt::Text{{{"*** " + sheet_.options.reprint_label + " ***", style}}, Align::center}, label);
     sheet_.plan.ops = std::move(label.plan.ops);
@@ -49,7 +59,7 @@ class JobLayout {
       add_ink(block, sheet_);
       uncut_ = uncut_ || sheet_.length() > before;
     };
-    std::visit(Overloaded{[&](const receipt::Feed& feed) { sheet_.add(FeedLines{feed.lines}); },
+    std::visit(Overloaded{[&](const receipt::Feed& feed) { add_feed(feed); },
                           [&](const receipt::Cut& wanted) { cut(wanted.mode, true); },
                           [&](const receipt::Drawer& drawer) { add_pulse(drawer); },
                           [&](const receipt::Beep& beep) { add_beep(beep); },
@@ -59,6 +69,20 @@ class JobLayout {
                           },
                           ink},
                block.content);
+  }
+
+  void add_feed(const receipt::Feed& wanted) {
+    if (!wanted.height) {
+      const auto pitch = sheet_.line_pitch({});
+      if (!pitch) return sheet_.add(FeedLines{wanted.lines});
+      const int64_t dots = int64_t{wanted.lines} * std::max(*pitch, profile_.default_font().height);
+      sheet_.require_room(dots);
+      return feed(static_cast<int>(dots));
+    }
+    const int dots = sheet_.down(*wanted.height);
+    if (!sheet_.can_draw() && dots % profile_.line_pitch != 0)
+      sheet_.warn("style_dropped", "this model or mode feeds only whole lines, so the feed was rounded up");
+    feed(dots);
   }
 
   /// Beeps use no paper, so no other limit would stop a job that sounds for an hour.
@@ -90,9 +114,18 @@ class JobLayout {
       sheet_.add(FeedLines{(dots + profile_.line_pitch - 1) / profile_.line_pitch});
   }
 
+  /// Each piece of paper is turned by itself, and the feed to the blade stays at its end.
+  void mount_piece() { mounting_.place(std::span(sheet_.plan.ops).subspan(mounted_)); }
+
   void cut(CutMode mode, bool is_explicit) {
     uncut_ = false;
     if (mode == CutMode::none) return;
+    mount_piece();
+    feed_and_cut(mode, is_explicit);
+    mounted_ = sheet_.plan.ops.size();
+  }
+
+  void feed_and_cut(CutMode mode, bool is_explicit) {
     // Raw text may have left its last line in the printer's buffer.
     const auto* raw = sheet_.plan.ops.empty() ? nullptr : std::get_if<receipt::Raw>(&sheet_.plan.ops.back());
     if (raw && raw->data.back() != '\n') sheet_.add(TextLine{});
@@ -115,8 +148,10 @@ class JobLayout {
   }
 
   const receipt::Document& document_;
+  Mounting mounting_;
   const Profile& profile_;
   Sheet sheet_;
+  size_t mounted_ = 0;
   bool uncut_ = false;
   int beeps_ = 0;
   int64_t last_cut_ = 0;

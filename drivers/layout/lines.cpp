@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "drivers/layout/shaping.h"
 #include "drivers/profile/dialect.h"
 #include "drivers/receipt/limits.h"
 
@@ -96,22 +97,6 @@ class LineBuilder {
   std::optional<int> jump_;
 };
 
-/// What is left of a box's text.
-struct Remainder {
-  std::span<Glyph> glyphs;
-  std::span<Paragraph> paragraphs;
-
-  bool empty() const { return glyphs.empty() && paragraphs.empty(); }
-
-  std::span<const Glyph> next_line(int width, Sheet& sheet) {
-    if (glyphs.empty()) {
-      glyphs = paragraphs.front().glyphs;
-      paragraphs = paragraphs.subspan(1);
-    }
-    return take_line(glyphs, width, sheet);
-  }
-};
-
 /// Citizen's red lasts for a whole line.
 void spread_red(TextLine& line, Sheet& sheet) {
   const auto is_red = [](const Run& run) { return run.style.red; };
@@ -123,36 +108,141 @@ void spread_red(TextLine& line, Sheet& sheet) {
   }
 }
 
+int start_of(const Piece& piece) {
+  int offset = offset_for(piece.align, piece.room, width_of(piece.glyphs));
+  // Centring by whole characters needs no change of font.
+  if (piece.align == Align::center && !piece.glyphs.empty() && (!piece.paragraph || piece.paragraph->native)) {
+    const Glyph& first = piece.glyphs.front();
+    offset -= offset % (first.width / first.style.width);
+  }
+  return piece.x + offset;
+}
+
+int end_of(const Piece& piece) { return start_of(piece) + width_of(piece.glyphs); }
+
+uint8_t tallest(std::span<const Piece> pieces) {
+  uint8_t height = 1;
+  for (const auto& piece : pieces) {
+    for (const auto& glyph : piece.glyphs) height = std::max(height, glyph.style.height);
+  }
+  return height;
+}
+
+/// Adds leaders, the uprights of a border and the ends of a bar to a line's text.
+class Ornaments {
+ public:
+  Ornaments(const RowFormat& format, const Profile& profile) : format_(format), profile_(profile) {}
+
+  void add_to(std::vector<Piece>& pieces, bool drawn) {
+    const size_t count = pieces.size();
+    const std::span<const Piece> text = pieces;
+    added_.clear();
+    if (format_.leader) add_leaders(text);
+    if (!drawn && format_.fill) add_bar(text.front());
+    if (!drawn && !format_.uprights.empty()) add_uprights(tallest(text));
+    pieces.insert(pieces.end(), added_.begin(), added_.end());
+    if (pieces.size() == count) return;
+    std::stable_sort(pieces.begin(), pieces.end(),
+                     [](const Piece& left, const Piece& right) { return start_of(left) < start_of(right); });
+  }
+
+ private:
+  void repeat(int from, int to) {
+    const int width = repeated_.front().width;
+    const int count = std::min<int>((to - from) / width, static_cast<int>(repeated_.size()));
+    if (count > 0) added_.push_back({std::span(repeated_).first(count), from, count * width});
+  }
+
+  /// A space on both sides keeps a dot from being read as a part of an amount. The marks of all rows line up.
+  void add_leaders(std::span<const Piece> text) {
+    const Glyph& mark = format_.leader->glyphs.front();
+    repeated_.assign(profile_.dots / mark.width + 1, mark);
+    const auto lead = [&](int from, int to) { repeat((from + mark.width - 1) / mark.width * mark.width, to); };
+    const int space = profile_.font(mark.style.font == Font::b).width;
+    std::optional<int> from;
+    for (const auto& piece : text) {
+      if (piece.glyphs.empty()) continue;
+      if (from) {
+        const int to = start_of(piece) - space;
+        for (const int x : format_.uprights) {
+          if (x + space > *from && x < to) lead(std::exchange(*from, x + space), x);
+        }
+        lead(*from, to);
+      }
+      from = end_of(piece) + space;
+    }
+  }
+
+  void add_bar(const Piece& text) {
+    Style style{.invert = true, .red = format_.fill->red, .upside_down = format_.fill->upside_down};
+    style.font = (text.glyphs.empty() ? *format_.fill : text.glyphs.front().style).font;
+    style.height = tallest({&text, 1});
+    const int cell = cell_width(style, profile_);
+    repeated_.assign(profile_.dots / cell + 1, {' ', style, static_cast<int16_t>(cell)});
+    const int start = text.glyphs.empty() ? 0 : start_of(text);
+    repeat(start % cell, start);
+    repeat(start + width_of(text.glyphs), profile_.dots);
+  }
+
+  void add_uprights(uint8_t height) {
+    upright_ = format_.upright;
+    upright_.style.height = height;
+    for (const int x : format_.uprights) added_.push_back({{&upright_, 1}, x, upright_.width});
+  }
+
+  const RowFormat& format_;
+  const Profile& profile_;
+  std::vector<Glyph> repeated_;
+  Glyph upright_{};
+  std::vector<Piece> added_;
+};
+
+/// Also counts what is drawn only because of its neighbours.
+bool needs_drawing(std::span<const Box> boxes, const RowFormat& format, Sheet& sheet) {
+  bool drawn = format.drawn || sheet.draw_text || (format.leader && !format.leader->native);
+  for (const auto& box : boxes) {
+    for (const auto& paragraph : box.paragraphs) drawn = drawn || !paragraph.native;
+  }
+  if (!drawn) return false;
+  for (const auto& box : boxes) {
+    for (const auto& paragraph : box.paragraphs) {
+      if (paragraph.native) spend_on_drawing(paragraph, sheet);
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
-void add_boxes(std::span<const Box> boxes, Sheet& sheet) {
-  bool native = !sheet.draw_text;
-  for (const auto& box : boxes) {
-    for (const auto& paragraph : box.paragraphs) native = native && paragraph.native;
-  }
-  if (!native) return add_drawn_boxes(boxes, sheet);
+void add_native_line(std::span<const Piece> pieces, const RowFormat& format, Sheet& sheet) {
+  const Profile& profile = sheet.profile;
+  const bool printer_aligns = profile.align && pieces.size() == 1 && pieces[0].room == profile.dots;
+  LineBuilder builder(profile);
+  for (const auto& piece : pieces) builder.put(piece.glyphs, printer_aligns ? 0 : start_of(piece));
+  TextLine line = builder.take();
+  if (printer_aligns) line.align = pieces[0].align;
+  if (format.pitch)
+    line.pitch = std::max(*format.pitch, line.runs.empty() ? profile.default_font().height : line.height);
+  if (profile.dialect->one_colour_per_line) spread_red(line, sheet);
+  sheet.add(std::move(line));
+}
 
-  std::array<Remainder, receipt::kMaxColumns> remainders;
-  for (size_t i = 0; i < boxes.size(); ++i) remainders.at(i).paragraphs = boxes[i].paragraphs;
-
-  const bool printer_aligns = sheet.profile.align && boxes.size() == 1 && boxes[0].width == sheet.profile.dots;
+void add_boxes(std::span<const Box> boxes, const RowFormat& format, Sheet& sheet) {
+  const bool drawn = needs_drawing(boxes, format, sheet);
+  std::array<Wrapper, receipt::kMaxColumns> wrappers;
+  for (size_t i = 0; i < boxes.size(); ++i) wrappers.at(i) = Wrapper(boxes[i]);
+  Ornaments ornaments(format, sheet.profile);
+  std::vector<Piece> pieces;
+  pieces.reserve(boxes.size());
   for (bool more = true; more;) {
     more = false;
-    LineBuilder builder(sheet.profile);
-    for (size_t i = 0; i < boxes.size(); ++i) {
-      if (remainders[i].empty()) continue;
-      const Box& box = boxes[i];
-      const auto glyphs = remainders[i].next_line(box.width, sheet);
-      more = more || !remainders[i].empty();
-      int offset = printer_aligns ? 0 : offset_for(box.align, box.width, width_of(glyphs));
-      // Centring by whole characters needs no change of font.
-      if (box.align == Align::center && !glyphs.empty()) offset -= offset % (glyphs[0].width / glyphs[0].style.width);
-      builder.put(glyphs, box.x + offset);
+    pieces.clear();
+    for (auto& wrapper : std::span(wrappers).first(boxes.size())) {
+      if (!wrapper.done()) pieces.push_back(wrapper.next(sheet));
+      more = more || !wrapper.done();
     }
-    TextLine line = builder.take();
-    if (printer_aligns && boxes[0].align != Align::start) line.align = boxes[0].align;
-    if (sheet.profile.dialect->one_colour_per_line) spread_red(line, sheet);
-    sheet.add(std::move(line));
+    ornaments.add_to(pieces, drawn);
+    (drawn ? add_drawn_line : add_native_line)(pieces, format, sheet);
   }
 }
 

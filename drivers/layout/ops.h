@@ -1,4 +1,5 @@
 #pragma once
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <string>
@@ -37,6 +38,10 @@ struct TextLine {
   Align align = Align::left;
   int width = 0;
   int height = 0;
+  /// From its top to the top of the next line, where that is not left to the model's own spacing.
+  std::optional<int> pitch;
+
+  int advance(int line_pitch) const { return pitch.value_or(std::max(height, line_pitch)); }
 };
 
 struct Raster {

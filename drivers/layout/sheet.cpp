@@ -32,7 +32,7 @@ int offset_for(Align align, int room, int width) {
 }
 
 int height_of(const Op& op, const Profile& profile) {
-  return std::visit(Overloaded{[&](const TextLine& line) { return std::max(line.height, profile.line_pitch); },
+  return std::visit(Overloaded{[&](const TextLine& line) { return line.advance(profile.line_pitch); },
                                [](const Raster& raster) { return raster.dots.height(); },
                                [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
                                [](const FeedDots& feed) { return feed.dots; },
@@ -112,6 +112,19 @@ int Sheet::down(const receipt::Length& length) const {
   return length.unit == mm ? profile.dots_down(length.value) : static_cast<int>(std::lround(length.value));
 }
 
+receipt::Direction Sheet::direction(const receipt::LineFormat& own) const {
+  return own.direction == receipt::Direction::automatic ? job_format.direction : own.direction;
+}
+
+std::optional<int> Sheet::line_pitch(const receipt::LineFormat& own) {
+  const auto& spacing = own.spacing ? own.spacing : job_format.spacing;
+  if (!spacing) return {};
+  const int dots = down(*spacing);
+  if (can_draw()) return dots;
+  warn("style_dropped", "this model or mode feeds only whole lines, so it keeps its own line spacing");
+  return {};
+}
+
 Sheet Sheet::nested(const Profile& surface) const {
   Sheet inner(surface, options, copies_);
   inner.is_nested = true;
@@ -119,6 +132,7 @@ Sheet Sheet::nested(const Profile& surface) const {
   inner.pixels_ = pixels_;
   inner.letters_ = letters_;
   inner.pointer = pointer;
+  inner.job_format = job_format;
   return inner;
 }
 

@@ -1,10 +1,14 @@
 #pragma once
 #include <memory>
 
+#include "drivers/layout/columns.h"
 #include "drivers/layout/conversions.h"
 #include "drivers/layout/layout.h"
 
 namespace receiptd::layout {
+
+/// Whole bytes on a thermal head.
+inline int widest_bitmap(const Profile& profile) { return profile.impact ? profile.dots : profile.dots / 8 * 8; }
 
 /// The paper that blocks are laid onto: collects ops and warnings, and keeps count of what they cost.
 class Sheet {
@@ -26,10 +30,13 @@ class Sheet {
   [[noreturn]] void refuse(const char* code, const std::string& detail, const char* field = "") const;
 
   bool can_draw() const { return profile.images != ImageMethod::none; }
-  /// The widest bitmap: whole bytes on a thermal head.
-  int drawing_width() const { return profile.impact ? profile.dots : profile.dots / 8 * 8; }
+  int drawing_width() const { return widest_bitmap(profile); }
   int across(const receipt::Length& length) const;
   int down(const receipt::Length& length) const;
+  /// A block's own direction, or else the job's.
+  receipt::Direction direction(const receipt::LineFormat& own) const;
+  /// A block's own line spacing in dots, or else the job's. Warns and gives none where the mode has no fine feed.
+  std::optional<int> line_pitch(const receipt::LineFormat& own);
   int64_t length() const { return length_; }
 
   /// A sheet for part of this one on another surface; `absorb` takes back its warnings and costs.
@@ -43,6 +50,9 @@ class Sheet {
   /// Draw all text, because it will be turned or pasted.
   bool draw_text = false;
   bool is_nested = false;
+  receipt::LineFormat job_format;
+  /// The tables that were fitted together, so that they line up.
+  std::map<const receipt::Table*, TableFit> shared_fits;
   Plan plan;
   /// Shared with nested sheets.
   std::shared_ptr<Conversions> conversions = std::make_shared<Conversions>(options.logos);

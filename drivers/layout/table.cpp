@@ -2,111 +2,207 @@
 
 #include <algorithm>
 #include <bit>
+#include <tuple>
+#include <utility>
 
 #include "drivers/layout/blocks.h"
-#include "drivers/layout/columns.h"
-#include "drivers/layout/lines.h"
-#include "support/budget.h"
+#include "drivers/layout/border.h"
+#include "drivers/layout/cells.h"
+#include "drivers/layout/shaping.h"
 
 namespace receiptd::layout {
 namespace {
 
-const receipt::Text& cell_at(const std::vector<receipt::Text>& row, size_t column) {
-  static const receipt::Text blank;
-  return column < row.size() ? row[column] : blank;
-}
+using receipt::Table;
+using Border = Table::Border;
 
-/// Digits with at most a short sign or unit: "12,50 €", "EUR12.50".
-bool is_amount(const Paragraph& paragraph) {
-  if (paragraph.glyphs.size() > 20) return false;
-  size_t digits = 0;
-  size_t letters = 0;
-  for (const auto& glyph : paragraph.glyphs) {
-    digits += glyph.character >= '0' && glyph.character <= '9';
-    if (glyph.character > '@' && ++letters > 3) return false;
-  }
-  return digits > 0;
-}
-
-/// Notes what the cell needs, and returns its width in characters of `unit` dots.
-int measure(std::span<const Paragraph> cell, int unit, ColumnNeeds& needs) {
-  const auto characters = [&](int dots) { return (dots + unit - 1) / unit; };
-  int longest = 0;
-  for (const auto& paragraph : cell) {
-    int word = 0;
-    int longest_word = 0;
-    int widest_letter = 0;
-    for (const auto& glyph : paragraph.glyphs) {
-      word += glyph.soft_space ? 0 : glyph.width;
-      longest_word = std::max(longest_word, word);
-      if (glyph.may_break_after) word = 0;
-      if (glyph.width > widest_letter) widest_letter = std::max(widest_letter, glyph.width / glyph.style.width);
+/// Sets a fitted table's rows on the sheet.
+class RowSetter {
+ public:
+  RowSetter(const Table& table, Cells& cells, const TableFit& fit, Sheet& sheet)
+      : table_(table), cells_(cells), places_(fit.places), sheet_(sheet), format_{sheet.line_pitch(table.format)} {
+    const Style& style = cells.style();
+    if (!table.leader.empty()) {
+      const Style plain{
+          .bold = style.bold, .red = style.red, .font = style.font, .width = style.width, .height = style.height};
+      shape_text({{{table.leader, plain}}}, receipt::Direction::ltr, sheet, leader_);
+      const auto& glyphs = leader_.front().glyphs;
+      if (!glyphs.empty() && glyphs.front().width > 0) format_.leader = &leader_.front();
     }
-    const int width = characters(width_of(paragraph.glyphs));
-    longest = std::max(longest, width);
-    needs.longest_word = std::max(needs.longest_word, characters(longest_word));
-    needs.least = std::max(needs.least, characters(widest_letter));
-    if (is_amount(paragraph)) needs.longest_amount = std::max(needs.longest_amount, width);
+    if (table.border == Border::none) return;
+    format_.drawn = !cells.is_native() || (format_.leader && !format_.leader->native);
+    prepare_border(style.font, format_, sheet);
   }
-  needs.longest_cell = std::max(needs.longest_cell, longest);
-  return longest;
+
+  void add_rows() {
+    for (size_t row = 0; row < table_.rows.size(); ++row) {
+      crossbar_due_ = row == 0 || table_.border == Border::grid;
+      if (is_stacked())
+        add_in_tiers(cells_.row(row));
+      else
+        add_side_by_side(cells_.row(row));
+    }
+    if (!uprights_.empty()) add_crossbar(uprights_, {}, format_, sheet_);
+  }
+
+ private:
+  /// A cell's place on its line. A column that the row leaves out has no cell.
+  struct Slot {
+    const Cells::Entry* cell;
+    int x;
+    int width;
+  };
+
+  bool is_stacked() const { return places_.back().tier > 0; }
+
+  Slot slot_of(const Cells::Entry& cell) const {
+    const ColumnPlace& first = places_[cell.column];
+    const ColumnPlace& last = places_[cell.column + cell.source->span - 1];
+    if (first.tier != last.tier) return {&cell, 0, cells_.line()};
+    return {&cell, first.x, last.x + last.width - first.x};
+  }
+
+  void add_side_by_side(std::span<const Cells::Entry> row) {
+    for (const auto& cell : row) slots_.push_back(slot_of(cell));
+    const size_t covered = row.empty() ? 0 : row.back().column + row.back().source->span;
+    for (const auto& place : std::span(places_).subspan(covered)) slots_.push_back({nullptr, place.x, place.width});
+    add_slots();
+  }
+
+  /// A cell starts a new line only if the one before it cannot make room.
+  void add_in_tiers(std::span<const Cells::Entry> row) {
+    for (const auto& cell : row) {
+      const auto text = cells_.text(cell);
+      if (text.size() == 1 && text.front().glyphs.empty()) continue;
+      const Slot slot = slot_of(cell);
+      if (!slots_.empty() && !end_before(slots_.back(), slot.x - cells_.gap())) {
+        sheet_.note("table_reflowed", "the columns do not fit side by side, so some rows go on in a line below");
+        add_slots();
+      }
+      slots_.push_back(slot);
+    }
+    add_slots();
+  }
+
+  /// Narrows a slot to end by `x`, unless that would move its text or split a word.
+  bool end_before(Slot& slot, int x) const {
+    if (slot.x + slot.width <= x) return true;
+    ColumnNeeds needs;
+    cells_.measure(*slot.cell, needs);
+    if (slot.x + std::max({needs.longest_word, needs.unbreakable, 1}) > x) return false;
+    if (cells_.align(*slot.cell, cells_.text(*slot.cell).front()) != Align::left) return false;
+    slot.width = x - slot.x;
+    return true;
+  }
+
+  /// Where a stretch of the line begins on the paper, in dots.
+  int dots_from_left(int x, int width) const {
+    return (cells_.edge() + (cells_.right_to_left() ? cells_.line() - x - width : x)) * cells_.unit();
+  }
+
+  void add_slots() {
+    if (table_.border != Border::none) place_uprights();
+    boxes_.clear();
+    for (const auto& slot : slots_) {
+      if (!slot.cell) continue;
+      const receipt::Text& source = slot.cell->source->text;
+      boxes_.push_back(
+          {cells_.text(*slot.cell), dots_from_left(slot.x, slot.width), slot.width * cells_.unit(), source.align});
+      if (source.fit) shrink_to_fit(boxes_.back().paragraphs, boxes_.back().width, sheet_.profile);
+    }
+    slots_.clear();
+    if (cells_.right_to_left()) std::reverse(boxes_.begin(), boxes_.end());
+    add_boxes(boxes_, format_, sheet_);
+  }
+
+  void place_uprights() {
+    const int end = is_stacked() ? cells_.line() : places_.back().x + places_.back().width;
+    std::vector<int> uprights{dots_from_left(-1, 1), dots_from_left(end, 1)};
+    for (size_t i = 1; table_.border == Border::grid && i < slots_.size(); ++i)
+      uprights.push_back(dots_from_left(slots_[i].x - 1, 1));
+    std::sort(uprights.begin(), uprights.end());
+    if (std::exchange(crossbar_due_, false)) add_crossbar(uprights_, uprights, format_, sheet_);
+    uprights_ = std::move(uprights);
+    format_.uprights = uprights_;
+  }
+
+  const Table& table_;
+  Cells& cells_;
+  const std::vector<ColumnPlace>& places_;
+  Sheet& sheet_;
+  RowFormat format_;
+  std::vector<Paragraph> leader_;
+  std::vector<Slot> slots_;
+  std::vector<Box> boxes_;
+  std::vector<int> uprights_;
+  bool crossbar_due_ = false;
+};
+
+/// Widths that no text could make fit are the job's fault. Giving up some blank for a word or a gap loses nothing.
+void warn_if_shrunk(const Table& table, const Cells& cells, const TableFit& fit, Sheet& sheet) {
+  const int line = cells.line() / cells.style().width;
+  int asked = 0;
+  bool has_fixed_width = false;
+  bool narrowed = false;
+  for (size_t i = 0; i < table.columns.size(); ++i) {
+    asked += std::max(1, table.columns[i].width);
+    has_fixed_width = has_fixed_width || table.columns[i].width > 1;
+    narrowed = narrowed || fit.places[i].width + cells.gap() < cells.asked(i, 1);
+  }
+  if (has_fixed_width && asked > line)
+    sheet.warn("columns_shrunk", fmt::format("column widths were shrunk to fit a line of {} characters", line));
+  else if (narrowed)
+    sheet.note("columns_shrunk", "fixed column widths were narrowed to keep the words and amounts whole");
+}
+
+/// Text at the two ends of the line lines up wherever its columns meet, so each such table may choose for itself.
+bool keeps_to_both_ends(const Table& table, bool right_to_left) {
+  const auto& columns = table.columns;
+  const auto [start, end] = right_to_left ? std::pair(Align::right, Align::left) : std::pair(Align::left, Align::right);
+  return table.border != Border::grid && columns.size() == 2 && columns[0].width == 0 &&
+         (columns[0].align == Align::start || columns[0].align == start) && columns[1] == receipt::Column{0, end};
 }
 
 }  // namespace
 
-void add_block(const receipt::Table& table, Sheet& sheet) {
-  const size_t count = table.columns.size();
-  if (count == 0) return;
-  sheet.require_room(static_cast<int64_t>(table.rows.size()) * sheet.profile.line_pitch);
-  constexpr int64_t kDotsPerCell = 100;
-  spend(kDotsPerCell * static_cast<int64_t>(table.rows.size() * count));
-  const int unit = cell_width(resolve_style(table.style, sheet), sheet.profile);
-  std::vector<ColumnNeeds> needs(count);
-  for (size_t i = 0; i < count; ++i) needs[i].asked = table.columns[i].width;
-
-  // All cells' paragraphs, row by row, and where each cell's begin.
-  std::vector<Paragraph> paragraphs;
-  paragraphs.reserve(table.rows.size() * count);
-  std::vector<size_t> starts(table.rows.size() * count + 1);
-  const auto text_of = [&](size_t cell) {
-    return std::span(paragraphs).subspan(starts[cell], starts[cell + 1] - starts[cell]);
-  };
-  size_t index = 0;
-  size_t letters = 0;
-  for (const auto& row : table.rows) {
-    bool left_reaches_edge = false;
-    for (size_t i = 0; i < count; ++i, ++index) {
-      const receipt::Text& cell = cell_at(row, i);
-      append_paragraphs(cell, sheet, paragraphs);
-      starts[index + 1] = paragraphs.size();
-      for (const auto& paragraph : text_of(index)) letters += paragraph.glyphs.size() + 1;
-      sheet.require_room(static_cast<int64_t>(letters / 8));
-      const int width = measure(text_of(index), unit, needs[i]);
-      const bool full = width >= needs[i].asked;
-      const bool starts_at_edge = width > 0 && (full || cell.align <= Align::left);
-      if (left_reaches_edge && starts_at_edge) needs[i - 1].touches_next = true;
-      left_reaches_edge = width > 0 && (full || cell.align == Align::right);
+void line_up_tables(const receipt::Document& document, Sheet& sheet) {
+  using Key = std::tuple<std::vector<receipt::Column>, int, int, Border, bool>;
+  std::map<Key, std::vector<const receipt::Block*>> groups;
+  for (const auto& block : document.content) {
+    const auto* table = std::get_if<Table>(&block.content);
+    if (!table || !table->names_columns || table->columns.empty()) continue;
+    const bool rtl = sheet.direction(table->format) == receipt::Direction::rtl;
+    const Style& style = table->style;
+    const bool font_b =
+        style.font == receipt::Font::model_default ? sheet.profile.default_font_b : style.font == receipt::Font::b;
+    const int scale = std::min<int>(style.width, sheet.profile.max_width);
+    if (!keeps_to_both_ends(*table, rtl))
+      groups[{table->columns, sheet.profile.font(font_b).width, scale, table->border, rtl}].push_back(&block);
+  }
+  // Each table gives its warnings when its turn comes, so those of this trial are thrown away.
+  Sheet trial(sheet.profile, sheet.options, 1);
+  trial.job_format = sheet.job_format;
+  for (const auto& [key, blocks] : groups) {
+    if (blocks.size() < 2) continue;
+    std::vector<Cells> tables;
+    for (const auto* block : blocks) {
+      trial.pointer = block->pointer;
+      trial.add(FeedDots{tables.emplace_back(std::get<Table>(block->content), trial).least_height()});
     }
+    const TableFit fit = fit_tables(tables, sheet.profile);
+    for (const auto* block : blocks) sheet.shared_fits[&std::get<Table>(block->content)] = fit;
   }
+}
 
-  const int line_width = sheet.profile.dots / unit;
-  const ColumnFit fit = fit_columns(needs, line_width);
-  if (fit.places.empty())
-    sheet.refuse(
-        "too_narrow",
-        fmt::format("{} columns do not fit a line of {} characters; use fewer or smaller text", count, line_width),
-        "/columns");
-  if (fit.shrunk)
-    sheet.warn("columns_shrunk", fmt::format("column widths were shrunk to fit a line of {} characters", line_width));
-
+void add_block(const Table& table, Sheet& sheet) {
+  if (table.columns.empty()) return;
+  Cells cells(table, sheet);
+  const auto shared = sheet.shared_fits.find(&table);
+  const TableFit fit = shared != sheet.shared_fits.end() ? shared->second : fit_tables({&cells, 1}, sheet.profile);
+  warn_if_shrunk(table, cells, fit, sheet);
+  if (fit.small_font) cells.use_small_font();
   sheet.plan.ops.reserve(std::bit_ceil(sheet.plan.ops.size() + table.rows.size()));
-  std::vector<Box> boxes(count);
-  for (size_t row = 0; row < table.rows.size(); ++row) {
-    for (size_t i = 0; i < count; ++i)
-      boxes[i] = {text_of(row * count + i), fit.places[i].x * unit, fit.places[i].width * unit,
-                  cell_at(table.rows[row], i).align};
-    add_boxes(boxes, sheet);
-  }
+  RowSetter(table, cells, fit, sheet).add_rows();
 }
 
 }  // namespace receiptd::layout

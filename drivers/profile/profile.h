@@ -43,6 +43,10 @@ struct Profile {
   int line_pitch = 30;
   int speed_mm_per_s = 150;
   int buffer_bytes = 4096;
+  /// The part of `dots` that stays blank, on the left of the receipt as it is read.
+  int margin_left = 0;
+  /// 0 or 180 degrees.
+  int rotate = 0;
 
   Cell font_a{12, 24};
   Cell font_b;
@@ -105,7 +109,8 @@ struct Profile {
   bool operator==(const Profile&) const = default;
   const Cell& font(bool b) const { return b && font_b.width > 0 ? font_b : font_a; }
   const Cell& default_font() const { return font(default_font_b); }
-  int columns() const { return dots / default_font().width; }
+  int line_dots() const { return dots - margin_left; }
+  int columns() const { return line_dots() / default_font().width; }
   /// True too where the model's commands are unknown.
   bool has_command(const std::string& command) const { return commands.empty() || commands.contains(command); }
   bool has_cutter() const { return !full_cuts.empty() || !partial_cuts.empty(); }

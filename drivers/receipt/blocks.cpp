@@ -23,6 +23,7 @@ Align parse_align(Fields& fields, Align otherwise) {
 Style parse_style(Fields& fields, Style style) {
   style.bold = fields.flag("bold").value_or(style.bold);
   style.underline = fields.flag("underline").value_or(style.underline);
+  style.strike = fields.flag("strike").value_or(style.strike);
   style.invert = fields.flag("invert").value_or(style.invert);
   style.red = fields.choice<bool>("color", {{"black", false}, {"red", true}}).value_or(style.red);
   style.font = fields.choice<Font>("font", {{"a", Font::a}, {"b", Font::b}}).value_or(style.font);
@@ -53,71 +54,85 @@ void parse_spans(const Value& value, const std::string& pointer, const Style& st
 }
 
 Text parse_styled_text(Fields& fields, const Style& inherited, Align align) {
-  Text text{{}, parse_align(fields, align)};
+  Text text{{}, parse_align(fields, align), fields.flag("fit").value_or(false)};
   const Style style = parse_style(fields, inherited);
   parse_spans(fields.require("text"), fields.pointer("text"), style, text.spans);
   return text;
 }
 
 Content parse_text(Fields& fields) {
-  return parse_styled_text(fields, {.upside_down = fields.flag("upside_down").value_or(false)}, Align::start);
+  Text text = parse_styled_text(fields, {.upside_down = fields.flag("upside_down").value_or(false)}, Align::start);
+  text.fill = fields.flag("fill").value_or(false);
+  text.format = parse_line_format(fields);
+  return text;
 }
 
-Text parse_cell(const Value& value, const std::string& pointer, const Style& style, Align align) {
-  Text cell{{}, align};
+TableCell parse_cell(const Value& value, const std::string& pointer, const Style& style, Align align) {
+  TableCell cell{{{}, align}};
   if (value.is(Kind::object)) {
     Fields fields(value, pointer);
     allow_text_type(fields);
-    cell = parse_styled_text(fields, style, align);
+    cell = {parse_styled_text(fields, style, align), fields.integer("span", 1, kMaxColumns).value_or(1)};
     fields.finish();
   } else {
-    parse_spans(value, pointer, style, cell.spans);
+    parse_spans(value, pointer, style, cell.text.spans);
   }
   return cell;
 }
 
-std::vector<Column> parse_columns(Fields& fields, const std::vector<Value>& rows) {
+std::vector<Column> parse_columns(const std::vector<Value>& listed, const std::string& pointer) {
   std::vector<Column> columns;
-  if (const auto* listed = fields.list("columns")) {
-    for (const auto& value : *listed) {
-      Fields column(value, fmt::format("{}/{}", fields.pointer("columns"), columns.size()));
-      columns.push_back({column.integer("width", 1, 255).value_or(0), parse_align(column, Align::start)});
-      column.finish();
-    }
-  } else {
-    for (const auto& row : rows) columns.resize(std::max(columns.size(), row.children.size()));
+  for (const auto& value : listed) {
+    Fields column(value, fmt::format("{}/{}", pointer, columns.size()));
+    columns.push_back({column.integer("width", 1, 255).value_or(0), parse_align(column, Align::start)});
+    column.finish();
   }
-  if (columns.size() > kMaxColumns)
-    refuse(fields.pointer("columns"), fmt::format("a table has at most {} columns", kMaxColumns));
   return columns;
 }
 
+/// A table that names no columns gets as many as its rows cover.
+void add_row(const Value& row, const Fields& fields, Table& table) {
+  const auto pointer = [&] { return fmt::format("{}/{}", fields.pointer("rows"), table.rows.size()); };
+  if (!row.is(Kind::array)) refuse(pointer(), R"(a row must be a list of cells, such as ["Tea", "2.50"])");
+  std::vector<TableCell> cells;
+  cells.reserve(row.children.size());
+  size_t covered = 0;
+  for (const Value& cell : row.children) {
+    const Align align = covered < table.columns.size() ? table.columns[covered].align : Align::start;
+    // Plain cells cannot be at fault, so they are spared building a pointer.
+    if (cell.is_text())
+      cells.emplace_back(TableCell{{{}, align}}).text.spans.push_back({cell.text, table.style});
+    else
+      cells.push_back(parse_cell(cell, fmt::format("{}/{}", pointer(), cells.size()), table.style, align));
+    covered += cells.back().span;
+  }
+  if (covered > table.columns.size()) {
+    if (table.names_columns)
+      refuse(pointer(), fmt::format("this row has {} cells{} but the table has {} columns; add a column", covered,
+                                    covered > cells.size() ? ", counting each `span`," : "", table.columns.size()));
+    table.columns.resize(covered);
+  }
+  table.rows.push_back(std::move(cells));
+}
+
 Content parse_table(Fields& fields) {
+  using enum Table::Border;
   Table table;
   table.style = parse_style(fields, {});
+  table.format = parse_line_format(fields);
+  table.border = fields.choice<Table::Border>("border", {{"none", none}, {"box", box}, {"grid", grid}}).value_or(none);
+  table.leader = fields.text("leader").value_or("");
+  if (to_utf32(table.leader).size() > 1) refuse(fields.pointer("leader"), R"(`leader` is one character, such as ".")");
   fields.require("rows");
   const auto& rows = *fields.list("rows");
-  table.columns = parse_columns(fields, rows);
-  table.rows.reserve(rows.size());
-  for (const auto& row : rows) {
-    const auto row_pointer = [&] { return fmt::format("{}/{}", fields.pointer("rows"), table.rows.size()); };
-    if (!row.is(Kind::array)) refuse(row_pointer(), R"(a row must be a list of cells, such as ["Tea", "2.50"])");
-    if (row.children.size() > table.columns.size()) {
-      refuse(row_pointer(), fmt::format("this row has {} cells but the table has {} columns; add a column",
-                                        row.children.size(), table.columns.size()));
-    }
-    std::vector<Text> cells;
-    cells.reserve(row.children.size());
-    for (const Value& cell : row.children) {
-      const Align align = table.columns[cells.size()].align;
-      // Plain cells cannot be at fault, so they are spared building a pointer.
-      if (cell.is_text())
-        cells.emplace_back(Text{{}, align}).spans.push_back({cell.text, table.style});
-      else
-        cells.push_back(parse_cell(cell, fmt::format("{}/{}", row_pointer(), cells.size()), table.style, align));
-    }
-    table.rows.push_back(std::move(cells));
+  if (const auto* listed = fields.list("columns")) {
+    table.columns = parse_columns(*listed, fields.pointer("columns"));
+    table.names_columns = true;
   }
+  table.rows.reserve(rows.size());
+  for (const auto& row : rows) add_row(row, fields, table);
+  if (table.columns.size() > kMaxColumns)
+    refuse(fields.pointer("columns"), fmt::format("a table has at most {} columns", kMaxColumns));
   return table;
 }
 
@@ -133,7 +148,13 @@ Content parse_rule(Fields& fields) {
                   .value_or(single)};
 }
 
-Content parse_feed(Fields& fields) { return Feed{fields.integer("lines", 0, 255).value_or(1)}; }
+Content parse_feed(Fields& fields) {
+  const auto lines = fields.integer("lines", 0, 255);
+  const auto height = fields.length("height", true);
+  if (lines && height) refuse(fields.pointer("height"), "give `lines` or `height`, not both");
+  return Feed{lines.value_or(1), height};
+}
+
 Content parse_cut(Fields& fields) { return Cut{parse_cut_mode(fields, "mode").value_or(CutMode::partial)}; }
 Content parse_beep(Fields& fields) { return Beep{fields.integer("times", 1, 9).value_or(1)}; }
 
@@ -314,6 +335,12 @@ std::optional<CutMode> parse_cut_mode(Fields& fields, std::string_view key) {
   using enum CutMode;
   return fields.choice<CutMode>(
       key, {{"partial", partial}, {"full", full}, {"none", none}, {"true", partial}, {"false", none}});
+}
+
+LineFormat parse_line_format(Fields& fields) {
+  using enum Direction;
+  return {fields.choice<Direction>("direction", {{"ltr", ltr}, {"rtl", rtl}}).value_or(automatic),
+          fields.length("line_spacing", true)};
 }
 
 Block parse_block(const Value& value, const std::string& pointer) {

@@ -3,6 +3,7 @@
 
 namespace receiptd::receipt {
 
+LineFormat parse_line_format(Fields& fields);
 Block parse_block(const Value& value, const std::string& pointer);
 std::optional<CutMode> parse_cut_mode(Fields& fields, std::string_view key);
 

@@ -76,6 +76,7 @@ Document parse_document(std::string_view utf8) {
   document.expires_in_s = fields.number("expires_in", 0.001, 1e9);
   const auto hold = fields.choice<bool>("on_interrupt", {{"reprint", false}, {"hold", true}});
   document.strict = fields.flag("strict").value_or(false);
+  document.format = parse_line_format(fields);
   document.content = parse_block_list(fields);
   fields.finish();
 

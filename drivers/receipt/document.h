@@ -1,4 +1,5 @@
 #pragma once
+#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -11,6 +12,8 @@ namespace receiptd::receipt {
 /// `start` is left, or right for right-to-left text.
 enum class Align : uint8_t { start, left, center, right };
 enum class Font : uint8_t { model_default, a, b };
+/// `automatic` follows the first letter of each paragraph.
+enum class Direction : uint8_t { automatic, ltr, rtl };
 enum class CutMode { partial, full, none };
 
 struct Style {
@@ -22,6 +25,7 @@ struct Style {
   Font font = Font::model_default;
   uint8_t width = 1;
   uint8_t height = 1;
+  bool strike = false;
   bool operator==(const Style&) const = default;
 };
 
@@ -36,22 +40,46 @@ struct Span {
   Style style;
 };
 
+/// What a job sets for all its lines, and a text or a table for its own.
+struct LineFormat {
+  Direction direction = Direction::automatic;
+  std::optional<Length> spacing;
+};
+
 struct Text {
   std::vector<Span> spans;
   Align align = Align::start;
+  /// The sizes are ceilings, and give way to keep each paragraph on one line.
+  bool fit = false;
+  /// If the text is inverted, its bar runs across the paper.
+  bool fill = false;
+  LineFormat format;
 };
 
 struct Column {
   /// In characters; 0 shares what is left.
   int width = 0;
   Align align = Align::start;
+  auto operator<=>(const Column&) const = default;
+};
+
+struct TableCell {
+  Text text;
+  int span = 1;
 };
 
 struct Table {
+  enum class Border { none, box, grid };
   std::vector<Column> columns;
-  /// A row may have fewer cells than there are columns.
-  std::vector<std::vector<Text>> rows;
+  /// A row may cover fewer columns than there are.
+  std::vector<std::vector<TableCell>> rows;
   Style style;
+  /// The job named the columns, so the table lines up with others that name the same.
+  bool names_columns = false;
+  /// One character, or empty.
+  std::string leader;
+  Border border = Border::none;
+  LineFormat format;
 };
 
 struct Rule {
@@ -61,6 +89,8 @@ struct Rule {
 
 struct Feed {
   int lines = 1;
+  /// In place of `lines`.
+  std::optional<Length> height;
 };
 
 struct Cut {
@@ -148,6 +178,7 @@ struct Document {
   std::optional<double> expires_in_s;
   bool hold_on_interrupt = false;
   bool strict = false;
+  LineFormat format;
 
   bool has_raw() const;
   /// False for a job that only opens the drawer or beeps.

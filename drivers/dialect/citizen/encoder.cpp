@@ -46,7 +46,7 @@ class CitizenEncoder final : public Encoder {
     if (first.upside_down) put({kUpsideDown});
     runs(line);
     use_style(plain_style());
-    out += '\n';
+    end_line(line);
     if (!first.red && !first.upside_down) return;
     put({kInitialise});
     reset_characters();

@@ -216,7 +216,7 @@ class EscposEncoder final : public Encoder {
       if (const auto* line = std::get_if<layout::TextLine>(&row)) {
         move_down_to(top + line->height);
         runs(*line);
-        top += std::max(line->height, profile_.line_pitch);
+        top += line->advance(profile_.line_pitch);
         continue;
       }
       const auto& dots = std::get<layout::Raster>(row).dots;
