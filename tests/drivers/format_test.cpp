@@ -7,13 +7,6 @@ namespace {
 
 bool draws(const Profile& profile) { return profile.images != ImageMethod::none; }
 
-graphics::Bitmap trimmed_to_ink(const graphics::Bitmap& dots) {
-  const Box box = inked(dots);
-  graphics::Bitmap ink(box.width(), box.height());
-  ink.paste(dots, -box.left, -box.top);
-  return ink;
-}
-
 /// The most ink in any one row.
 int fullest_row(const graphics::Bitmap& dots) {
   int64_t most = 0;

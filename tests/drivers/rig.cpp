@@ -118,6 +118,13 @@ Box inked(const graphics::Bitmap& dots) {
   return box.right == 0 ? Box{} : box;
 }
 
+graphics::Bitmap trimmed_to_ink(const graphics::Bitmap& dots) {
+  const Box box = inked(dots);
+  graphics::Bitmap ink(box.width(), box.height());
+  ink.paste(dots, -box.left, -box.top);
+  return ink;
+}
+
 bool same_dots(const graphics::Bitmap& left, const graphics::Bitmap& right) {
   return left.width() == right.width() &&
          std::equal(left.row(0), left.row(left.height()), right.row(0), right.row(right.height()));

@@ -60,6 +60,7 @@ struct Box {
   int height() const { return bottom - top; }
 };
 Box inked(const graphics::Bitmap& dots);
+graphics::Bitmap trimmed_to_ink(const graphics::Bitmap& dots);
 bool same_dots(const graphics::Bitmap& left, const graphics::Bitmap& right);
 
 /// An image block holding this file.

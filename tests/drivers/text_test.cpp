@@ -6,11 +6,7 @@ namespace {
 bool is_drawn(const Printout& out) { return out.lines().size() == 1 && out.paper.text.starts_with("[image"); }
 
 graphics::Bitmap ink_of(const std::string& text, const Profile& profile) {
-  const auto dots = print(line(text), profile).dots;
-  const Box box = inked(dots);
-  graphics::Bitmap ink(box.width(), box.height());
-  ink.paste(dots, -box.left, -box.top);
-  return ink;
+  return trimmed_to_ink(print(line(text), profile).dots);
 }
 
 /// The number of stretches of inked columns.
