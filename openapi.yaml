@@ -981,8 +981,8 @@ components:
       type: string
       enum: [ltr, rtl]
     LineSpacing:
-      $ref: '#/components/schemas/Length'
       description: From the top of a line to the top of the next. Lines never overlap, so 0 makes them touch.
+      allOf: [{$ref: '#/components/schemas/Length'}]
     Fit:
       description: Makes `size` a ceiling. The text takes the largest size at which it stays on one line.
       type: boolean
