@@ -52,9 +52,8 @@ describe('habits', { concurrency: 4 }, () => {
   });
 
   it('a one-way port that accepts and closes at once is offline, and its job is not started', async (t) => {
-    const server = net.createServer((socket) => socket.destroy());
-    const uri = `tcp://127.0.0.1:${await listen(t, server)}`;
-    const daemon = await startDaemon(t, printerTable('till', { uri }, { status: 'none' }));
+    // A server in this process would close late while another test keeps it busy.
+    const { daemon } = await startTill(t, { faults: ['hangs_up_at_once'], keys: { status: 'none' } });
     const { id } = await daemon.submit('Hello');
     await daemon.untilPrinter('till', 'unreachable');
     assert.equal((await daemon.job(id)).attempts, 0);
