@@ -60,6 +60,7 @@ struct Column {
   /// In characters; 0 shares what is left.
   int width = 0;
   Align align = Align::start;
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied comparison with 0 for a pointer.
   auto operator<=>(const Column&) const = default;
 };
 
