@@ -10,6 +10,8 @@ namespace {
 constexpr Millis kLateConfirmationWait = 60s;
 /// A quick printer confirms before a question is worth its bytes.
 constexpr Millis kFirstQuestionDelay = 50ms;
+/// On a noisy line, one more stray byte soon after the first is too likely.
+constexpr int kCheckMarkers = 2;
 constexpr size_t kCheckpointBytes = 2048;
 /// Star's counter wraps at 32, and must also count the markers that go ahead of the job.
 constexpr size_t kMostCheckpoints = 12;
@@ -235,13 +237,13 @@ std::optional<std::string> Delivery::follow_markers() {
   } else if (!(monitor_.unanswered() && monitor_.asks_singly())) {
     state_ = State::checking;
     question_ = monitor_.ask();
-    context_.write(sync_.marker());
+    for (int i = 0; i < kCheckMarkers; ++i) context_.write(sync_.marker());
     stopwatch_.reset();
   }
   return std::nullopt;
 }
 
-/// An empty printer answers the question, and then the marker at once. Noise does not keep to that order and pace.
+/// An empty printer answers the question, and then the markers at once. Noise does not keep to that order and pace.
 std::optional<std::string> Delivery::check_reply() {
   if (monitor_.silent() && context_.link.hides_power_cuts)
     return "the printer went silent after one byte, as when its power is cut";

@@ -13,7 +13,7 @@ class Delivery {
     arriving,
     /// Its markers are awaited.
     printing,
-    /// A plain reply is one byte, which noise can imitate, so a question and then a second marker must come back at
+    /// A plain reply is one byte, which noise can imitate, so a question and then two more markers must come back at
     /// once.
     checking,
     /// Its replies cannot be counted, so a barrier behind it must pass.

@@ -9,6 +9,7 @@ namespace {
 
 /// Getting back in step takes a sound printer less than this, so it is not shown as trouble.
 constexpr Millis kUnseenDelay = 1s;
+constexpr const char* kRestarted = "the printer was switched off and on";
 
 }  // namespace
 
@@ -53,14 +54,14 @@ std::vector<dialect::Reply> Machine::on_data(std::string_view data) {
 }
 
 void Machine::take(const dialect::Reply& reply, bool doubtful) {
+  const auto before = monitor_.status();
   const auto on_answer = [&](const dialect::Answer& answer) {
-    const auto before = monitor_.status();
     if (doubtful) {
       main_.dispatcher.forget_status();
       drawer_.dispatcher.forget_status();
     }
     if (!monitor_.on_answer(answer, doubtful, load())) return;
-    recovery_.observe(answer.status, context_.now);
+    on_status(before, answer.status);
     // A change that came with no notice means that a reset has switched notices off.
     if (before && *before != answer.status && !main_.is_sending()) preparer_.doubt_notices();
   };
@@ -73,18 +74,25 @@ void Machine::take(const dialect::Reply& reply, bool doubtful) {
   };
   std::visit(Overloaded{on_answer, on_marker,
                         [&](const dialect::Notice& notice) {
-                          if (monitor_.on_notice(notice, load())) recovery_.observe(notice.status, context_.now);
+                          if (monitor_.on_notice(notice, load())) on_status(before, notice.status);
                         },
                         [&](const dialect::Identity& fact) { preparer_.on_identity(fact); },
                         [&](const dialect::Restarted&) {
                           const bool by_job = main_.delivery && main_.delivery->disturbs_replies() &&
                                               context_.protocol->markers_need_questions();
-                          if (monitor_.has_answer_to(1) && !by_job) drop_link({"the printer was switched off and on"});
+                          if (monitor_.has_answer_to(1) && !by_job) drop_link({kRestarted});
                         },
                         [&](const dialect::Surplus&) {
                           if (!sync_.takes_surplus()) monitor_.on_surplus();
                         }},
              reply);
+}
+
+void Machine::on_status(const std::optional<dialect::Status>& before, const dialect::Status& status) {
+  recovery_.observe(status, context_.now);
+  // Only a power cycle ends this error, and a serial line may give no other sign that the buffer was lost.
+  if (before && before->unrecoverable_error && !status.unrecoverable_error && main_.is_sending())
+    drop_link({kRestarted});
 }
 
 void Machine::on_progress() {

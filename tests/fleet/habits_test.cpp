@@ -297,6 +297,36 @@ TEST_CASE("a stray byte from a printer that is still at work confirms neither it
   CHECK(till.printed("two 20") == 1);
 }
 
+TEST_CASE("two stray bytes, one on each side of an answer, confirm nothing") {
+  for (Millis gap = 10ms; gap <= 200ms; gap += 10ms) {
+    INFO(gap.count());
+    OddTill till({}, "bixolon-srp-275", kSerial);
+    till.open_until_ready();
+    till.submit(ticket("sale", 20));
+    till.print_until("sale 5");
+    till.station.say(std::string(1, '\0'));
+    till.world.run(gap);
+    till.station.say(std::string(1, '\0'));
+    CHECK(till.outcome(1) == "printed");
+    CHECK(till.printed("sale 20") == 1);
+  }
+}
+
+TEST_CASE("an unrecoverable error that has gone shows a power cut, though the line lost no question") {
+  OddTill till({}, "sweda-si-300", kSerial);
+  till.open_until_ready();
+  till.submit(ticket("sale", 40));
+  till.print_until("sale 2");
+  till.station.set("stops_reading");
+  till.station.set("unrecoverable_error");
+  till.station.set("unrecoverable_error", false);
+  REQUIRE(till.health(1s) == "fault unrecoverable_error");
+  till.station.set("power_cycle");
+  till.station.set("stops_reading", false);
+  CHECK(till.outcome(1) == "printed");
+  CHECK(till.printed("REPRINT ***\nsale 1\n") == 1);
+}
+
 TEST_CASE("endless noise holds no job for good, and shows as a reason while it does") {
   OddTill till({}, "sweda-si-300", kSerial);
   till.open_until_ready();

@@ -172,15 +172,16 @@ TEST_CASE("Dispatcher: a job is claimed only on a fresh, healthy status") {
   });
 }
 
-TEST_CASE("Delivery: a job is printed once its marker, a second one and a question have come back") {
+TEST_CASE("Delivery: a job is printed once its marker, a question and two more markers have come back") {
   Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim +
                                                     std::vector<Step>{
                                                         {"claimed", "JOB M, drain", "printing", "interrupt|none"},
                                                         {"drained", "", "printing", "interrupt|none"},
                                                         {"wait 50", "Q", "printing", "interrupt|none"},
                                                         {kReady, "", "printing", "interrupt|none"},
-                                                        {"hear 00", "Q M", "checking", "interrupt|none"},
+                                                        {"hear 00", "Q M M", "checking", "interrupt|none"},
                                                         {kReady, "", "checking", "interrupt|none"},
+                                                        {"hear 00", "", "checking", "interrupt|none"},
                                                         {"hear 00", "printed", "none", "|none"},
                                                     });
 }
