@@ -200,9 +200,12 @@ void Witness::check_liveness() {
     if (gives_reason && printer.reasons.empty()) throw Violation("7: trouble has no reason on " + printer.name);
     if (gives_reason || printer.paused || (printer.queued == 0 && !printing)) watch.progress_at = now;
     // A job in the printer may use up its timeout twice: once for its own markers, and once for a barrier.
-    const Millis bound =
-        10s + (printing && !is_one_way(*watch.station) ? 2 * watch.station->settings.policy.confirm_timeout : 0s);
-    if (now - std::max(watch.progress_at, is_one_way(*watch.station) ? watch.station->carried_at : Instant(0)) > bound)
+    const bool one_way = is_one_way(*watch.station);
+    const Millis bound = 10s + (printing && !one_way ? 2 * watch.station->settings.policy.confirm_timeout : 0s);
+    // The shorter bound of a printer that goes mute in mid-job counts from then.
+    if (!one_way) watch.two_way_at = now;
+    const Instant one_way_since = one_way ? std::max(watch.station->carried_at, watch.two_way_at) : Instant(0);
+    if (now - std::max(watch.progress_at, one_way_since) > bound)
       throw Violation(fmt::format("7: {} is {}, but neither prints nor says why", printer.name, printer.state));
   }
 }

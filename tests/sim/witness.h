@@ -90,6 +90,7 @@ class Witness {
     int blank_slips_allowed = 0;
     bool has_ink = false;
     Instant progress_at{0};
+    Instant two_way_at{0};
     bool has_confirmed = false;
     bool marked = false;
     Job* ticket = nullptr;
