@@ -1,6 +1,7 @@
 #include "daemon/printer/health.h"
 
 #include <cstdlib>
+#include <utility>
 
 namespace receiptd::printer {
 
@@ -32,7 +33,7 @@ bool Recovery::can_try() const {
 
 Millis Recovery::delay() const { return policy_.recovery_delay * (1 << std::min(2 * attempts_, 8)); }
 
-void Recovery::observe(const dialect::Status& status, Instant now) {
+bool Recovery::observe(const dialect::Status& status, Instant now) {
   outcome_pending_ = false;
   cover_error_ = status.transient_error && (cover_error_ || status.cover_open || status.awaiting_recovery);
   const bool error = status.cutter_error || status.mechanism_error || status.awaiting_recovery ||
@@ -48,6 +49,8 @@ void Recovery::observe(const dialect::Status& status, Instant now) {
   else
     asked_by_person_ = false;
   needed_ = needed;
+  needs_power_cycle_ = needs_power_cycle_ || status.unrecoverable_error;
+  return status.can_print() && std::exchange(needs_power_cycle_, false);
 }
 
 void Recovery::attempted(Instant now) {

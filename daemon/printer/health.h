@@ -28,7 +28,8 @@ class Recovery {
  public:
   Recovery(const Profile& profile, const config::Policy& policy) : profile_(profile), policy_(policy) {}
 
-  void observe(const dialect::Status& status, Instant now);
+  /// Returns true if the printer prints again after an error that only a power cycle ends.
+  bool observe(const dialect::Status& status, Instant now);
   Instant next_attempt() const { return needed_ && can_try() ? due_ : kNever; }
   void attempted(Instant now);
   /// A person says that the cause is gone.
@@ -47,6 +48,7 @@ class Recovery {
   bool needed_ = false;
   /// The transient error bit was raised by the cover, not by heat.
   bool cover_error_ = false;
+  bool needs_power_cycle_ = false;
   bool asked_by_person_ = false;
   /// An attempt has been sent, and no status since has shown how it went.
   bool outcome_pending_ = false;

@@ -54,14 +54,14 @@ std::vector<dialect::Reply> Machine::on_data(std::string_view data) {
 }
 
 void Machine::take(const dialect::Reply& reply, bool doubtful) {
-  const auto before = monitor_.status();
   const auto on_answer = [&](const dialect::Answer& answer) {
+    const auto before = monitor_.status();
     if (doubtful) {
       main_.dispatcher.forget_status();
       drawer_.dispatcher.forget_status();
     }
     if (!monitor_.on_answer(answer, doubtful, load())) return;
-    on_status(before, answer.status);
+    on_status(answer.status);
     // A change that came with no notice means that a reset has switched notices off.
     if (before && *before != answer.status && !main_.is_sending()) preparer_.doubt_notices();
   };
@@ -74,7 +74,7 @@ void Machine::take(const dialect::Reply& reply, bool doubtful) {
   };
   std::visit(Overloaded{on_answer, on_marker,
                         [&](const dialect::Notice& notice) {
-                          if (monitor_.on_notice(notice, load())) on_status(before, notice.status);
+                          if (monitor_.on_notice(notice, load())) on_status(notice.status);
                         },
                         [&](const dialect::Identity& fact) { preparer_.on_identity(fact); },
                         [&](const dialect::Restarted&) {
@@ -88,11 +88,9 @@ void Machine::take(const dialect::Reply& reply, bool doubtful) {
              reply);
 }
 
-void Machine::on_status(const std::optional<dialect::Status>& before, const dialect::Status& status) {
-  recovery_.observe(status, context_.now);
-  // Only a power cycle ends this error, and a serial line may give no other sign that the buffer was lost.
-  if (before && before->unrecoverable_error && !status.unrecoverable_error && main_.is_sending())
-    drop_link({kRestarted});
+void Machine::on_status(const dialect::Status& status) {
+  // A serial line may give no other sign that the buffer was lost.
+  if (recovery_.observe(status, context_.now) && main_.is_sending()) drop_link({kRestarted});
 }
 
 void Machine::on_progress() {

@@ -72,7 +72,7 @@ class Machine {
 
   Track& track(Lane lane) { return lane == Lane::main ? main_ : drawer_; }
   void take(const dialect::Reply& reply, bool doubtful);
-  void on_status(const std::optional<dialect::Status>& before, const dialect::Status& status);
+  void on_status(const dialect::Status& status);
   void run_link();
   void follow(Track& track);
   void run_recovery();

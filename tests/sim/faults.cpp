@@ -108,7 +108,11 @@ void Scenario::crash() {
     shop_.kill();
   witness_.check_liveness();
   const Millis down = world_.time(20ms, world_.chance(20) ? 20s : 1s);
-  for (const auto& station : shop_.stations) witness_.disrupt(station, world_.now() + down);
+  for (const auto& station : shop_.stations) {
+    witness_.disrupt(station, world_.now() + down);
+    // Whatever byte comes next completes a pulse that was cut off.
+    if (station.printer.inside_command()) witness_.delay(station, world_.now());
+  }
   world_.after(down, [this] {
     // Starting needs room for a write; a service manager tries again until there is.
     shop_.disk.capacity = SIZE_MAX;
