@@ -18,6 +18,12 @@ constexpr ImageFormat kBmpFormat{"BMP", "image/bmp", false};
 constexpr ImageFormat kWebpFormat{"WebP", "image/webp", false};
 constexpr ImageFormat kSvgFormat{"SVG", "image/svg+xml", false};
 
+/// Takes a data URL from its media type on. With no type, the picture's own bytes tell.
+bool is_readable_picture(std::string_view url) {
+  const std::string_view type = url.substr(0, url.find_first_of(";,"));
+  return type.empty() || (type.starts_with("image/") && type != "image/webp" && type != "image/avif");
+}
+
 bool is_svg(std::string_view file) {
   if (file.starts_with("\xEF\xBB\xBF")) file.remove_prefix(3);
   return trim(file).starts_with('<') && (file.find("<svg") != file.npos || file.find(":svg") != file.npos);
@@ -70,12 +76,16 @@ std::optional<std::string> find_omission(std::string_view file) {
     // Inside a `switch` it comes with a substitute.
     if (tag.starts_with("<foreignObject") && file.find("<switch") == file.npos)
       return "the SVG holds HTML (`foreignObject`), which was left out; send a PNG of it";
-    if (!tag.starts_with("<image") && !tag.starts_with("<use")) continue;
+    if (tag.starts_with("<textPath") || tag.starts_with("<flowRoot"))
+      return "the SVG has text on a path or in a frame, which was left out; convert that text to paths";
+    if (tag.find("var(--") != tag.npos)
+      return "the SVG uses CSS variables, which were left out; write the values in their place";
+    if (!tag.starts_with("<image") && !tag.starts_with("<use") && !tag.starts_with("<feImage")) continue;
     const size_t quote = tag.find_first_of("\"'", tag.find("href"));
     if (quote == tag.npos) continue;
     const std::string_view target = trim(tag.substr(quote + 1));
-    if (target.starts_with("data:image/webp") || target.starts_with("data:image/avif"))
-      return "the SVG embeds a WebP or AVIF picture, which was left out; embed a PNG or JPEG";
+    if (target.starts_with("data:") && !is_readable_picture(target.substr(5)))
+      return "the SVG embeds a picture of a type that cannot be read there; embed it as image/png or image/jpeg";
     if (!target.starts_with('#') && !target.starts_with("data:"))
       return "the SVG refers to another file, which was left out; embed it as a data URL";
   }

@@ -1,4 +1,6 @@
+#include <array>
 #include <map>
+#include <set>
 #include <tuple>
 
 #include "drivers/graphics/regions.h"
@@ -9,6 +11,8 @@ namespace {
 
 /// Areas that differ by less, such as a card on a page, print alike.
 constexpr int kDistinct = 28;
+constexpr int kBeyondRipples = 40;
+constexpr int kDeepestTint = 64;
 
 /// How far a colour is from white. Unlike `darkness`, this gives yellow its due.
 int depth(Pixel pixel) { return contrast(pixel, {255, 255, 255, pixel.alpha}); }
@@ -43,6 +47,8 @@ struct Border {
   int64_t length = 0;
   /// The sum of `depth` along it, which shows an outline that is drawn there.
   int64_t depth = 0;
+  /// How much of it lies in something that is clearly deeper than a tint.
+  int64_t marked = 0;
 };
 using Borders = std::vector<std::map<int, Border>>;
 
@@ -52,9 +58,11 @@ Borders find_borders(const Picture& picture, const Grounds& grounds) {
     const int first = grounds.nearest[a];
     const int second = grounds.nearest[b];
     if (first == second) return;
+    const int deeper = std::max(depth(picture.pixels[a]), depth(picture.pixels[b]));
     for (Border* border : {&borders[first][second], &borders[second][first]}) {
       ++border->length;
-      border->depth += std::max(depth(picture.pixels[a]), depth(picture.pixels[b]));
+      border->depth += deeper;
+      border->marked += deeper > kDeepestTint + kBeyondRipples;
     }
   };
   for (int y = 0, i = 0; y < picture.height; ++y) {
@@ -114,18 +122,79 @@ bool backdrop_is_ink(Pixel colour, const Marks& marks) {
   return is_dark(colour) && !carries_only_darker;
 }
 
-/// A shape stands out from what it lies on. A panel is there to carry something else, so it keeps its own shade.
-bool ground_is_ink(Pixel colour, const Marks& marks, Pixel outer, bool outer_is_ink) {
-  constexpr int kBeyondRipples = 40;
+/// Its marks are more than the soft edge between it and what it lies on.
+bool is_panel(Pixel colour, const Marks& marks, Pixel outer) {
   const int palest = std::min(depth(colour), depth(outer)) - kBeyondRipples;
   const int deepest = std::max(depth(colour), depth(outer)) + kBeyondRipples;
-  if (is_dark(colour) ? marks.palest < palest : marks.deepest > deepest) return is_dark(colour);
+  return is_dark(colour) ? marks.palest < palest : marks.deepest > deepest;
+}
+
+/// A shape stands out from what it lies on. A panel is there to carry something else, so it keeps its own shade.
+bool ground_is_ink(Pixel colour, const Marks& marks, Pixel outer, bool outer_is_ink) {
+  if (is_panel(colour, marks, outer)) return is_dark(colour);
   return contrast(colour, outer) < kDistinct ? outer_is_ink : !outer_is_ink;
+}
+
+bool is_pale_grey_on(Pixel colour, Pixel outer) {
+  constexpr int kFaintestTint = 22;
+  constexpr int kMostHue = 24;
+  const auto [least, most] = std::minmax({colour.red, colour.green, colour.blue});
+  return most - least <= kMostHue && depth(colour) <= kDeepestTint && depth(colour) - depth(outer) >= kFaintestTint;
+}
+
+/// The top and bottom of each solid shape that is much deeper than a tint.
+class DarkRows {
+ public:
+  DarkRows(const std::vector<Ground>& list, const std::vector<Fill>& fills) {
+    for (size_t i = 0; i < list.size(); ++i) {
+      if (fills[i] == Fill::ink && depth(list[i].colour) > kDeepestTint + kDistinct)
+        rows_.emplace(list[i].bounds.top, list[i].bounds.bottom);
+    }
+  }
+
+  bool has_twin_of(const Bounds& shape) const {
+    constexpr int kSlack = 2;
+    for (int top = shape.top - kSlack; top <= shape.top + kSlack; ++top) {
+      if (rows_.lower_bound({top, shape.bottom - kSlack}) != rows_.upper_bound({top, shape.bottom + kSlack}))
+        return true;
+    }
+    return false;
+  }
+
+ private:
+  std::set<std::pair<int, int>> rows_;
+};
+
+/// Text stays inside a card or a button, and an outline runs all the way round.
+bool is_crossed_by_text(const Border& border) {
+  return 25 * border.marked > border.length && 2 * border.marked < border.length;
+}
+
+/// Text across the edge of a pale shape shows that all of that shade is a watermark. An outline would cross the text.
+void choose_tints(const std::vector<Ground>& list, const Borders& borders, const Nesting& nesting,
+                  const std::vector<Marks>& marks, std::vector<Fill>& fills) {
+  std::vector<int> greys;
+  std::array<bool, 256> is_watermark{};
+  for (const int inner : nesting.order) {
+    const int outer = nesting.parent[inner];
+    const Pixel colour = list[inner].colour;
+    if (outer < 0 || fills[outer] != Fill::paper || !is_pale_grey_on(colour, list[outer].colour)) continue;
+    greys.push_back(inner);
+    if (is_panel(colour, marks[inner], list[outer].colour) && is_crossed_by_text(borders[inner].at(outer)))
+      std::fill_n(&is_watermark[depth(colour) - kSameColour], 2 * kSameColour + 1, true);
+  }
+  const DarkRows dark(list, fills);
+  for (const int i : greys) {
+    if (is_watermark[depth(list[i].colour)])
+      fills[i] = Fill::tint;
+    else if (dark.has_twin_of(list[i].bounds))
+      fills[i] = Fill::outlined_tint;
+  }
 }
 
 }  // namespace
 
-std::vector<bool> choose_inks(const Picture& picture, const Grounds& grounds) {
+std::vector<Fill> choose_inks(const Picture& picture, const Grounds& grounds) {
   spend(2 * std::ssize(picture.pixels));
   std::vector<Marks> marks = find_marks(picture, grounds);
   const auto& list = grounds.list;
@@ -145,7 +214,10 @@ std::vector<bool> choose_inks(const Picture& picture, const Grounds& grounds) {
     const int outer = nesting.parent[inner];
     if (outer >= 0) inks[inner] = ground_is_ink(list[inner].colour, marks[inner], list[outer].colour, inks[outer]);
   }
-  return inks;
+  std::vector<Fill> fills(list.size());
+  std::transform(inks.begin(), inks.end(), fills.begin(), [](bool ink) { return ink ? Fill::ink : Fill::paper; });
+  choose_tints(list, borders, nesting, marks, fills);
+  return fills;
 }
 
 }  // namespace receiptd::graphics

@@ -49,8 +49,17 @@ Grounds find_grounds(const Picture& picture);
 /// For each pixel, whether it is part of a photograph.
 std::vector<uint8_t> find_photos(const Picture& picture, const Grounds& grounds);
 
-/// Whether each ground prints solid.
-std::vector<bool> choose_inks(const Picture& picture, const Grounds& grounds);
+enum class Fill : uint8_t {
+  paper,
+  ink,
+  /// A pale grey that lies behind something darker, as a watermark does. It keeps its shade.
+  tint,
+  /// A pale grey shape in a row with a dark twin, such as an empty star. Solid ink would change what it means.
+  outlined_tint,
+};
+
+/// How each ground prints.
+std::vector<Fill> choose_inks(const Picture& picture, const Grounds& grounds);
 
 /// Goes through `queue` and on to the neighbours of its pixels, adding each for which `enter(from, to)` is true.
 template <class Grid, class Enter>

@@ -84,16 +84,33 @@ class Stencil {
       : picture_(picture),
         grounds_(find_grounds(picture)),
         photo_(find_photos(picture, grounds_)),
-        inks_(choose_inks(picture, grounds_)),
+        fills_(choose_inks(picture, grounds_)),
         strokes_(picture, grounds_, photo_) {}
 
   Verdict at(int x, int y) const {
     if (photo_[y * picture_.width + x]) return Verdict::tone;
+    if (is_tint(y * picture_.width + x)) return on_tint(x, y);
     return ink_under(y * picture_.width + x) != stands_out(x, y) ? Verdict::ink : Verdict::paper;
   }
 
  private:
-  bool ink_under(int i) const { return inks_[grounds_.nearest[i]]; }
+  Fill fill_under(int i) const { return fills_[grounds_.nearest[i]]; }
+  bool ink_under(int i) const { return fill_under(i) == Fill::ink; }
+  bool is_tint(int i) const { return fill_under(i) >= Fill::tint; }
+
+  /// What lies on a tint has a margin, so that the tint's dots do not become a part of it.
+  Verdict on_tint(int x, int y) const {
+    const int width = picture_.width;
+    const int i = y * width + x;
+    const Bounds near = window(x, y, 2, {width, picture_.height});
+    if (fill_under(i) == Fill::outlined_tint)
+      return greatest(near, width, [&](int other) { return !is_tint(other); }) ? Verdict::ink : Verdict::tone;
+    const auto is_mark = [&](int other) {
+      return darkness(picture_.pixels[other]) > darkness(grounds_.under[i]) + kFaintest;
+    };
+    if (!greatest(near, width, is_mark)) return Verdict::tone;
+    return is_mark(i) && stands_out(x, y) ? Verdict::ink : Verdict::paper;
+  }
 
   bool stands_out(int x, int y) const {
     const int width = picture_.width;
@@ -112,6 +129,7 @@ class Stencil {
   bool needs_line(int a, int b) const {
     constexpr int kClearlyOther = 40;
     if (grounds_.nearest[a] == grounds_.nearest[b] || ink_under(a) != ink_under(b) || photo_[b]) return false;
+    if (is_tint(a) || is_tint(b)) return false;
     Pixel other = grounds_.under[b];
     other.alpha = grounds_.under[a].alpha;
     return contrast(grounds_.under[a], other) >= kClearlyOther;
@@ -120,7 +138,7 @@ class Stencil {
   const Picture& picture_;
   const Grounds grounds_;
   const std::vector<uint8_t> photo_;
-  const std::vector<bool> inks_;
+  const std::vector<Fill> fills_;
   const Strokes strokes_;
 };
 

@@ -56,10 +56,9 @@ Decoded decode(const receipt::Image& image, const std::string& file, const Sheet
 void warn_if_blank(const Bitmap& dots, const receipt::Image& image, const graphics::Picture& picture, Sheet& sheet) {
   if (std::any_of(dots.row(0), dots.row(dots.height()), [](uint8_t dot) { return dot != graphics::kBlank; })) return;
   constexpr int kUnseen = 8;
-  const graphics::Pixel white{.alpha = picture.pixels.front().alpha};
-  const auto is_seen = [&](graphics::Pixel pixel) { return contrast(pixel, white) > kUnseen; };
+  const auto is_seen = [&](graphics::Pixel pixel) { return contrast(pixel, picture.pixels.front()) > kUnseen; };
   if (std::none_of(picture.pixels.begin(), picture.pixels.end(), is_seen))
-    return sheet.note("image_blank", "the image is all white or transparent, so it prints nothing");
+    return sheet.note("image_blank", "the image is all one pale colour, or transparent, so it prints nothing");
   sheet.warn("image_blank", image.dither ? "the image is too pale to print with this `dither`; leave that out"
                                          : "the image is too pale to print; give it more contrast");
 }

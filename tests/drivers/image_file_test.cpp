@@ -116,6 +116,13 @@ TEST_CASE("a part of an SVG that cannot be drawn gives a warning") {
   CHECK(warnings_for("<switch>" + html + R"(<text y="30">a</text></switch>)") == "");
   CHECK(warnings_for(R"(<image width="9" height="9" href="data:image/webp;base64,)" + std::string(kQuarters[3].second) +
                      "\"/>") == "image_dropped");
+  for (const std::string part :
+       {R"(<text><textPath href="#p">Shop</textPath></text>)", "<flowRoot/>",
+        R"svg(<circle r="4" fill="var(--brand)"/>)svg", R"(<image href="data:img/png;base64,AA"/>)",
+        R"(<filter id="f"><feImage href="logo.png"/></filter>)"}) {
+    INFO(part);
+    CHECK(warnings_for(part) == "image_dropped");
+  }
   CHECK(warnings_for(R"(<!-- <g> <image href="old.png"/> -->)") == "");
 }
 

@@ -111,6 +111,34 @@ TEST_CASE("flat colours print solid, and a JPEG's ripples do not print") {
   }
 }
 
+TEST_CASE("a pale grey shape beside a dark twin is hollow, and otherwise solid") {
+  for (const std::string grey : {"#ccc", "#ddd", "#e5e5e5"}) {
+    INFO(grey);
+    const std::string empty = rectangle("#fff") + rectangle(grey, {100, 20, 160, 80});
+    const Bitmap dots = on_paper(scene(empty + rectangle("#fa0", {20, 20, 80, 80}))).dots;
+    CHECK(coverage(dots, {20, 20, 80, 80}) == 1);
+    CHECK(coverage(dots, {100, 20, 102, 80}) == 1);
+    CHECK(coverage(dots, {104, 24, 156, 76}) < 0.25);
+  }
+  const std::string no_twin = rectangle("#fff") + rectangle("#000", {20, 4, 80, 30});
+  CHECK(coverage(on_paper(scene(no_twin + rectangle("#ccc", {100, 20, 160, 80}))).dots, {100, 20, 160, 80}) == 1);
+}
+
+TEST_CASE("a watermark keeps its shade, and the text on it can be read") {
+  for (const std::string grey : {"#ccc", "#ddd"}) {
+    INFO(grey);
+    const std::string mark = rectangle(grey, {100, 4, 130, 92}) + rectangle(grey, {240, 4, 270, 92});
+    const Bitmap dots = on_paper(scene(rectangle("#fff") + mark + words("#000"))).dots;
+    CHECK(likeness(dots) > 0.75);
+    for (const Box& part : {Box{100, 4, 130, 16}, Box{240, 4, 270, 92}}) {
+      CHECK(coverage(dots, part) > 0.05);
+      CHECK(coverage(dots, part) < 0.25);
+    }
+    const Bitmap card = on_paper(scene(rectangle("#fff") + rectangle(grey, {8, 8, 300, 88}) + words("#000"))).dots;
+    CHECK(coverage(card, {220, 12, 296, 84}) == 0);
+  }
+}
+
 TEST_CASE("on a two-colour ribbon, the soft edges of red text are red too") {
   for (const char* colour : {"#e00", "#f70"}) {
     const Bitmap dots = print(uncut(image_block(scene(words(colour)))), model("bixolon-srp-275")).dots;
@@ -177,7 +205,7 @@ TEST_CASE("a blank image gives a warning, and `strict` refuses it only if someth
   const auto strictly = [](const std::string& block) {
     return refusal(R"({"strict": true, "content": [)" + block + "]}", model("epson-tm-t20")).code;
   };
-  for (const std::string& spacer : {scene(""), scene(rectangle("#fff"))}) {
+  for (const std::string& spacer : {scene(""), scene(rectangle("#fff")), scene(rectangle("#f5f5f5"))}) {
     CHECK(on_paper(spacer).warnings() == "image_blank");
     CHECK(strictly(image_block(spacer)) == "accepted");
   }
