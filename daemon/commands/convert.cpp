@@ -1,3 +1,5 @@
+#include <set>
+
 #include "daemon/commands/models.h"
 #include "daemon/commands/output.h"
 #include "drivers/dialect/render.h"
@@ -13,7 +15,10 @@ void put_paper(const std::string& bytes, const Profile& profile, const std::stri
   using Keep = emulator::Paper::Keep;
   const emulator::Paper paper =
       emulator::decode(bytes, profile, format == "png" ? Keep::picture : Keep::text, drawn_texts);
-  for (const auto& report : paper.reports) tell("report: " + report.detail);
+  std::set<std::string> told;
+  for (const auto& report : paper.reports) {
+    if (told.insert(report.describe()).second) tell("report: " + report.describe());
+  }
   put(format == "png"    ? emulator::to_png(paper, profile)
       : format == "text" ? paper.text
                          : emulator::list_commands(bytes, profile));

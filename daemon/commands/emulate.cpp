@@ -109,7 +109,7 @@ class Station {
   void show_results() {
     emulator::Paper& paper = printer_.paper();
     put(std::exchange(paper.text, {}));
-    for (const auto& report : std::exchange(paper.reports, {})) tell("report: " + report.detail);
+    for (const auto& report : std::exchange(paper.reports, {})) tell("report: " + report.describe());
     const std::string replies = printer_.take_replies();
     // Replies that nobody takes are lost, as on a real line.
     if (link_ && !replies.empty()) std::ignore = write(link_.get(), replies.data(), replies.size());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 #include "drivers/graphics/lettering.h"
 #include "drivers/graphics/picture.h"
@@ -93,6 +94,19 @@ std::string to_png(const Paper& paper, const Profile& profile) {
       draw_slit(slit, static_cast<int>((slit.y - top) * pixels_per_dot) + margin / 2, margin / 6, sheet);
   }
   return graphics::encode_png(sheet, {{255, 255, 255}, {20, 20, 24}, {200, 24, 32}, {200, 203, 208}});
+}
+
+std::string Report::describe() const {
+  switch (kind) {
+    case Kind::not_on_this_model:
+      return "not on this model: " + detail;
+    case Kind::bad_parameter:
+      return "bad parameter: " + detail;
+    case Kind::unknown_command:
+    case Kind::misprint:
+      return detail;
+  }
+  std::abort();
 }
 
 }  // namespace receiptd::emulator

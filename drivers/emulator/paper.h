@@ -49,6 +49,9 @@ struct Report {
   enum class Kind { unknown_command, not_on_this_model, bad_parameter, misprint };
   Kind kind;
   std::string detail;
+
+  /// The detail, with its kind where the detail only names a command.
+  std::string describe() const;
 };
 
 /// All that came out of a printer.
