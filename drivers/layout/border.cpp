@@ -17,7 +17,9 @@ void draw_crossbar(std::span<const int> above, std::span<const int> below, int l
   const Profile& profile = sheet.profile;
   const int thickness = profile.dpi_y < 100 ? 1 : 2;
   const int middle = profile.line_pitch / 5;
-  graphics::Bitmap dots(sheet.drawing_width(), 2 * middle + thickness);
+  // Blank rows at the top are fed, so the first band begins with the ink.
+  const int top = above.empty() ? middle : 0;
+  graphics::Bitmap dots(sheet.drawing_width(), top + seamless_height(2 * middle + thickness - top, profile));
   const int length = static_cast<int>(characters.size() - 1) * cell;
   dots.fill(left + cell / 2 - 1, middle, length + 2, thickness, graphics::kBlack);
   for (const int x : above) draw_upright(dots, x, cell, 0, middle);

@@ -83,6 +83,17 @@ Align Cells::align(const Entry& cell, const Paragraph& paragraph) const {
   return side == Align::left ? Align::right : Align::left;
 }
 
+int Cells::length(const Entry& cell) const {
+  int dots = 0;
+  for (const auto& paragraph : text(cell)) raise_to(dots, width_of(paragraph.glyphs));
+  return units(dots);
+}
+
+bool Cells::keeps_to(const Entry& cell, Align side) const {
+  const auto paragraphs = text(cell);
+  return std::all_of(paragraphs.begin(), paragraphs.end(), [&](const auto& each) { return align(cell, each) == side; });
+}
+
 bool Cells::is_native() const {
   return std::all_of(paragraphs_.begin(), paragraphs_.end(), [](const Paragraph& each) { return each.native; });
 }
@@ -122,8 +133,8 @@ void Cells::measure_words(const Paragraph& paragraph, Align align, ColumnNeeds& 
 
 void Cells::measure(const Entry& cell, ColumnNeeds& needs) const {
   const receipt::Text& source = cell.source->text;
+  raise_to(needs.longest_cell, length(cell));
   for (const auto& paragraph : text(cell)) {
-    raise_to(needs.longest_cell, units(width_of(paragraph.glyphs)));
     if (source.fit) {
       Paragraph smallest = paragraph;
       shrink_to_fit({&smallest, 1}, 0, profile_);

@@ -27,6 +27,10 @@ class Cells {
   /// A cell's alignment as if the table ran from the left.
   Align align(const Entry& cell, const Paragraph& paragraph) const;
 
+  /// The width of its longest paragraph.
+  int length(const Entry& cell) const;
+  bool keeps_to(const Entry& cell, Align side) const;
+
   const Style& style() const { return style_; }
   bool right_to_left() const { return right_to_left_; }
   bool is_native() const;

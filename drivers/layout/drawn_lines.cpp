@@ -3,6 +3,7 @@
 #include "drivers/layout/lines.h"
 #include "drivers/layout/shaping.h"
 #include "drivers/layout/words.h"
+#include "drivers/profile/dialect.h"
 #include "support/text.h"
 
 namespace receiptd::layout {
@@ -79,6 +80,11 @@ void thin_adjacent_dots(Bitmap& dots) {
   }
 }
 
+int seamless_height(int height, const Profile& profile) {
+  const int band = profile.impact ? 1 : profile.dialect->thermal_band_rows;
+  return (height + band - 1) / band * band;
+}
+
 void draw_upright(Bitmap& dots, int x, int cell, int top, int height) {
   dots.fill(x + cell / 2 - 1, top, 2, height, graphics::kBlack);
 }
@@ -106,8 +112,8 @@ void add_drawn_line(std::span<const Piece> pieces, const RowFormat& format, Shee
     for (const auto& glyph : piece.glyphs) append_utf8(text, glyph.character);
     append_words(words, text, placed.x, profile);
   }
-  const int height =
-      std::max({above + below, format.pitch.value_or(profile.line_pitch), profile.default_font().height});
+  int height = std::max({above + below, format.pitch.value_or(profile.line_pitch), profile.default_font().height});
+  if (format.fill || !format.uprights.empty()) height = seamless_height(height, profile);
   sheet.require_room(height);
   Bitmap dots(sheet.drawing_width(), height);
   for (const auto& placed : lines) dots.paste(placed.line.dots, placed.x, above - placed.line.baseline);

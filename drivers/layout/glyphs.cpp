@@ -17,7 +17,6 @@ namespace {
 using receipt::Font;
 constexpr char32_t kFirstCombining = 0x300;
 constexpr char32_t kNoBreakSpace = 0xA0;
-constexpr char32_t kZeroWidthSpace = 0x200B;
 constexpr char32_t kNoBreakHyphen = 0x2011;
 constexpr int kTabColumns = 8;
 

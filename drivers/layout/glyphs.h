@@ -5,6 +5,8 @@
 
 namespace receiptd::layout {
 
+constexpr char32_t kZeroWidthSpace = 0x200B;
+
 struct Glyph {
   char32_t character;
   Style style;

@@ -26,6 +26,8 @@ void add_drawn_line(std::span<const Piece> pieces, const RowFormat& format, Shee
 
 /// Adds a drawn line of the paper's width.
 void add_drawing(graphics::Bitmap dots, std::string words, Sheet& sheet);
+/// The least height from `height` up at which a drawing touches the next.
+int seamless_height(int height, const Profile& profile);
 /// Draws an upright line of a border in the character cell at `x`.
 void draw_upright(graphics::Bitmap& dots, int x, int cell, int top, int height);
 

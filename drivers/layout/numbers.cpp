@@ -3,15 +3,20 @@
 #include <unicode/uchar.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace receiptd::layout {
 namespace {
 
-constexpr int kLongestUnit = 3;
+/// As in FCFA and Lekë.
+constexpr int kLongestUnit = 4;
 
 bool is_one_of(char32_t c, std::u32string_view characters) { return characters.find(c) != characters.npos; }
 bool is_digit(char32_t c) { return c < 0x80 ? c >= '0' && c <= '9' : u_isdigit(static_cast<UChar32>(c)); }
 bool is_letter(char32_t c) { return c >= 'A' && u_isalpha(static_cast<UChar32>(c)); }
+
+bool is_latin(char32_t c) { return c < 0x80 && is_letter(c); }
+bool is_plus_or_minus(char32_t c) { return is_one_of(c, U"+-−"); }
 
 bool is_currency_sign(char32_t c) {
   if (c < 0x80) return c == '$';
@@ -30,8 +35,10 @@ struct Token {
   bool has_decimals = false;
 
   bool is_number() const { return digits > 0 && letters <= kLongestUnit; }
-  bool is_unit() const { return digits == 0 && letters <= kLongestUnit && (letters > 0 || has_sign); }
-  bool is_currency() const { return is_unit() && (has_sign || capitals == kLongestUnit); }
+  /// Too many plain words have four letters, so those count only in capitals.
+  bool is_word() const { return digits == 0 && letters > (capitals == letters ? kLongestUnit : kLongestUnit - 1); }
+  bool is_unit() const { return digits == 0 && !is_word() && (letters > 0 || has_sign); }
+  bool is_currency() const { return is_unit() && (has_sign || capitals >= 3); }
   bool has_thousands_in(const Token& next) const {
     return is_number() && digits <= 3 && !has_decimals && next.leading_digits == 3;
   }
@@ -51,7 +58,7 @@ std::vector<Token> tokens_of(std::span<const Glyph> glyphs) {
     }
     token.letters += is_letter(c);
     token.capitals += c >= 'A' && c <= 'Z';
-    token.has_sign = token.has_sign || is_currency_sign(c);
+    token.has_sign = token.has_sign || is_currency_sign(c) || c == '%';
     ++token.end;
   }
   return tokens;
@@ -60,7 +67,7 @@ std::vector<Token> tokens_of(std::span<const Glyph> glyphs) {
 /// Works from the end, where the decimals tell an amount from a row of numbers.
 void join_tokens(std::span<Glyph> glyphs) {
   const std::vector<Token> all = tokens_of(glyphs);
-  const bool stands_alone = is_amount(glyphs);
+  const bool stands_alone = is_amount(glyphs) && std::none_of(all.begin(), all.end(), std::mem_fn(&Token::is_word));
   const auto join_next = [&](size_t index) {
     if (all[index].end + 1 == all[index + 1].start) glyphs[all[index].end].may_break_after = false;
   };
@@ -77,6 +84,9 @@ void join_tokens(std::span<Glyph> glyphs) {
       join_next(last);
     else if (before.is_currency() || (is_money && before.is_unit() && before.capitals > 0))
       join_next(--i);
+    if (is_money && i > 0 && all[i - 1].end == all[i - 1].start + 1 &&
+        is_plus_or_minus(glyphs[all[i - 1].start].character))
+      join_next(--i);
     taken = i;
   }
 }
@@ -91,7 +101,8 @@ size_t phone_length(std::span<const Glyph> glyphs) {
   for (size_t i = 0; i < kLongest; ++i) {
     const char32_t next = at(i + 1);
     if (is_digit(at(i))) {
-      const bool goes_on = is_digit(next) || is_letter(next) || (is_one_of(next, U"-.,:/") && is_digit(at(i + 2)));
+      const bool goes_on = is_digit(next) || is_letter(next) || (is_one_of(next, U"-.,:/") && is_digit(at(i + 2))) ||
+                           (is_one_of(next, U"-/") && is_latin(at(i + 2)));
       if (++digits >= kFewestDigits && !goes_on) length = i + 1;
     } else if (!is_one_of(at(i), U"+-() ") || !(is_digit(next) || is_one_of(next, at(i) == ' ' ? U"(" : U"+ "))) {
       break;
@@ -105,12 +116,26 @@ size_t number_length(std::span<const Glyph> glyphs) {
   size_t length = 0;
   for (size_t i = 0; i < glyphs.size(); ++i) {
     const char32_t c = glyphs[i].character;
-    if (is_digit(c) || (length > 0 && length == i && (c == '%' || (c < 0x80 && is_letter(c)))))
+    const bool clings = length > 0 && (length == i || (length + 1 == i && is_one_of(glyphs[length].character, U"-/")));
+    if (is_digit(c) || (clings && (c == '%' || is_latin(c))))
       length = i + 1;
     else if (c == ' ' ? glyphs[i].may_break_after : !is_one_of(c, U"+-−.,:/٫٬") && !is_currency_sign(c))
       break;
   }
   return length;
+}
+
+/// Pango lets a line end after a sign, or beside the direction marks that a locale puts into an amount.
+void join_within_tokens(std::span<Glyph> glyphs) {
+  for (const Token& token : tokens_of(glyphs)) {
+    const auto word = glyphs.subspan(token.start, token.end - token.start);
+    // A signed currency may have its number in the next token.
+    if (!is_amount(word) && (token.digits > 0 || token.letters > kLongestUnit)) continue;
+    for (Glyph& glyph : word.first(word.size() - 1)) {
+      if (glyph.width == 0 ? glyph.character != kZeroWidthSpace : !is_letter(glyph.character))
+        glyph.may_break_after = false;
+    }
+  }
 }
 
 bool closes_its_brackets(std::span<const Glyph> glyphs) {
@@ -137,16 +162,20 @@ bool is_amount(std::span<const Glyph> glyphs) {
 
 void join_amounts(std::span<Glyph> glyphs) {
   bool space_beside_digit = false;
+  bool break_without_space = false;
   for (size_t i = 1; i < glyphs.size(); ++i) {
     Glyph& left = glyphs[i - 1];
     if (!left.may_break_after) continue;
     const char32_t right = glyphs[i].character;
+    break_without_space = break_without_space || !left.soft_space;
     if (left.soft_space)
       space_beside_digit = space_beside_digit || !is_letter(right) || (i > 1 && !is_letter(glyphs[i - 2].character));
     else if (is_digit(left.character) ? is_digit(right) || is_currency_sign(right)
-                                      : is_currency_sign(left.character) && is_digit(right))
+                                      : (is_currency_sign(left.character) && is_digit(right)) ||
+                                            (is_plus_or_minus(left.character) && is_currency_sign(right)))
       left.may_break_after = false;
   }
+  if (break_without_space) join_within_tokens(glyphs);
   if (space_beside_digit) join_tokens(glyphs);
 }
 

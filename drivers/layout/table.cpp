@@ -54,6 +54,8 @@ class RowSetter {
   };
 
   bool is_stacked() const { return places_.back().tier > 0; }
+  /// Cells on several lines have no common edges to draw.
+  bool has_inner_uprights() const { return table_.border == Border::grid && !is_stacked(); }
 
   Slot slot_of(const Cells::Entry& cell) const {
     const ColumnPlace& first = places_[cell.column];
@@ -63,10 +65,31 @@ class RowSetter {
   }
 
   void add_side_by_side(std::span<const Cells::Entry> row) {
-    for (const auto& cell : row) slots_.push_back(slot_of(cell));
+    for (const auto& cell : row) {
+      Slot slot = slot_of(cell);
+      if (!slots_.empty() && wants_room(slots_.back()) && !has_inner_uprights() && is_flexible(slot))
+        slots_.back().width += give_up_blank(slot);
+      slots_.push_back(slot);
+    }
     const size_t covered = row.empty() ? 0 : row.back().column + row.back().source->span;
     for (const auto& place : std::span(places_).subspan(covered)) slots_.push_back({nullptr, place.x, place.width});
     add_slots();
+  }
+
+  bool is_flexible(const Slot& slot) const { return cells_.asked(slot.cell->column, slot.cell->source->span) == 0; }
+
+  bool wants_room(const Slot& slot) const {
+    return is_flexible(slot) && cells_.length(*slot.cell) > slot.width && cells_.keeps_to(*slot.cell, Align::left);
+  }
+
+  /// Takes the blank from the start of a slot, if its text stays where it is. Returns the width that is free.
+  int give_up_blank(Slot& slot) const {
+    // A second space keeps a name that ends in a number from reading as a part of the amount.
+    const int length = cells_.length(*slot.cell) + 1;
+    if (length == 1 || length >= slot.width || !cells_.keeps_to(*slot.cell, Align::right)) return 0;
+    const int blank = std::exchange(slot.width, length) - length;
+    slot.x += blank;
+    return blank;
   }
 
   /// A cell starts a new line only if the one before it cannot make room.
@@ -74,7 +97,8 @@ class RowSetter {
     for (const auto& cell : row) {
       const auto text = cells_.text(cell);
       if (text.size() == 1 && text.front().glyphs.empty()) continue;
-      const Slot slot = slot_of(cell);
+      Slot slot = slot_of(cell);
+      give_up_blank(slot);
       if (!slots_.empty() && !end_before(slots_.back(), slot.x - cells_.gap())) {
         sheet_.note("table_reflowed", "the columns do not fit side by side, so some rows go on in a line below");
         add_slots();
@@ -90,7 +114,7 @@ class RowSetter {
     ColumnNeeds needs;
     cells_.measure(*slot.cell, needs);
     if (slot.x + std::max({needs.longest_word, needs.unbreakable, 1}) > x) return false;
-    if (cells_.align(*slot.cell, cells_.text(*slot.cell).front()) != Align::left) return false;
+    if (!cells_.keeps_to(*slot.cell, Align::left)) return false;
     slot.width = x - slot.x;
     return true;
   }
@@ -118,7 +142,7 @@ class RowSetter {
   void place_uprights() {
     const int end = is_stacked() ? cells_.line() : places_.back().x + places_.back().width;
     std::vector<int> uprights{dots_from_left(-1, 1), dots_from_left(end, 1)};
-    for (size_t i = 1; table_.border == Border::grid && i < slots_.size(); ++i)
+    for (size_t i = 1; has_inner_uprights() && i < slots_.size(); ++i)
       uprights.push_back(dots_from_left(slots_[i].x - 1, 1));
     std::sort(uprights.begin(), uprights.end());
     if (std::exchange(crossbar_due_, false)) add_crossbar(uprights_, uprights, format_, sheet_);

@@ -26,6 +26,9 @@ void add_text(const receipt::Text& text, receipt::Direction direction, std::opti
   // The lines of a bar touch, and the usual blank follows the last.
   const bool closes_up = has_bar && !pitch && sheet.can_draw();
   if (closes_up) format.pitch = 0;
+  // A printer leaves the space between its lines white.
+  format.drawn =
+      has_bar && sheet.can_draw() && pitch > profile.font(format.fill->font == receipt::Font::b).height * style.height;
   // A bar of spaces covers whole characters, so its text must stand on the same grid.
   const int width = has_bar ? profile.dots - profile.dots % cell_width(*format.fill, profile) : profile.dots;
   for (auto& paragraph : paragraphs) {

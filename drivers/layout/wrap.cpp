@@ -8,6 +8,9 @@
 namespace receiptd::layout {
 namespace {
 
+/// No line holds more glyphs, and a huge word or indent must not be read again for each line.
+constexpr size_t kLongestLine = 500;
+
 /// Changes styles, and scales the widths to match.
 template <class Change>
 void restyle(std::span<Glyph> glyphs, const Profile& profile, Change change) {
@@ -89,6 +92,19 @@ std::span<const Glyph> take_line(std::span<Glyph>& rest, int width, Sheet& sheet
   return glyphs.first(end);
 }
 
+/// The number of spaces before the text, on the side that it is aligned to.
+size_t leading_spaces(const Paragraph& paragraph, Align align) {
+  const auto is_space = [](const Glyph& glyph) { return glyph.character == ' ' || glyph.character == U'\u3000'; };
+  const auto& glyphs = paragraph.glyphs;
+  if (glyphs.empty() || !is_space(glyphs.front())) return 0;
+  const Align side = resolve_align(align, paragraph);
+  const bool from_the_left = !(paragraph.right_to_left && paragraph.has_rtl_letters);
+  if (!(side == Align::left && from_the_left) && !(side == Align::right && paragraph.right_to_left)) return 0;
+  const auto start = std::span(glyphs).first(std::min(glyphs.size(), kLongestLine));
+  const auto text = std::find_if_not(start.begin(), start.end(), is_space);
+  return text == start.end() ? 0 : text - start.begin();
+}
+
 }  // namespace
 
 Piece Wrapper::next(Sheet& sheet) {
@@ -101,9 +117,9 @@ Piece Wrapper::next(Sheet& sheet) {
     indent_ = width_of(all.first(spaces));
     if (width_of(all) <= box_.width) return piece(all.subspan(spaces), indent_);
     rest_ = all.subspan(spaces);
+  } else {
+    indent_ = width_of(std::span(paragraph_->glyphs).first(leading_spaces(*paragraph_, box_.align)));
   }
-  // No line holds more, and a huge word must not be read again for each of its lines.
-  constexpr size_t kLongestLine = 500;
   const auto ahead = rest_.first(std::min(rest_.size(), kLongestLine));
   const auto spaces =
       std::find_if_not(ahead.begin(), ahead.end(), [](const Glyph& glyph) { return glyph.soft_space; }) - ahead.begin();
@@ -138,15 +154,9 @@ Align resolve_align(Align align, const Paragraph& paragraph) {
 }
 
 size_t indent_length(const Paragraph& paragraph, Align align) {
-  const auto& glyphs = paragraph.glyphs;
-  if (glyphs.empty() || glyphs.front().character != ' ') return 0;
-  const Align side = resolve_align(align, paragraph);
-  const bool from_the_left = !(paragraph.right_to_left && paragraph.has_rtl_letters);
-  if (!(side == Align::left && from_the_left) && !(side == Align::right && paragraph.right_to_left)) return 0;
-  const auto text = std::find_if(glyphs.begin(), glyphs.end(), [](const Glyph& glyph) {
-    return glyph.character != ' ' || glyph.style.invert || glyph.style.underline;
-  });
-  return text == glyphs.end() ? 0 : text - glyphs.begin();
+  const auto spaces = std::span(paragraph.glyphs).first(leading_spaces(paragraph, align));
+  const auto shows = [](const Glyph& glyph) { return glyph.style.invert || glyph.style.underline; };
+  return std::find_if(spaces.begin(), spaces.end(), shows) - spaces.begin();
 }
 
 size_t word_length(std::span<const Glyph> glyphs) {

@@ -42,7 +42,7 @@ class Wrapper {
 
 /// The side that `start` stands for in this paragraph.
 Align resolve_align(Align align, const Paragraph& paragraph);
-/// The number of leading spaces that are an indent.
+/// The number of leading spaces that are a blank indent. Inverted and underlined ones print on the first line.
 size_t indent_length(const Paragraph& paragraph, Align align);
 /// The number of glyphs up to the first place where a line may end. A space is a word by itself.
 size_t word_length(std::span<const Glyph> glyphs);

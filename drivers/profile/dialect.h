@@ -52,6 +52,8 @@ struct Dialect {
   bool resets_to_kanji = false;
   /// A model with a double-byte font cannot select a code page.
   bool kanji_replaces_pages = false;
+  /// A thermal head prints images in bands of so many rows, and feeds past the whole of the last.
+  int thermal_band_rows = 1;
 
   const grammar::Grammar& (*grammar)() = nullptr;
   std::unique_ptr<dialect::Encoder> (*make_encoder)(const Profile&) = nullptr;

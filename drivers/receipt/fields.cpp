@@ -106,7 +106,8 @@ std::optional<Length> Fields::length(std::string_view key, bool may_be_zero) {
     if (amount && (*amount > 0 || (may_be_zero && *amount == 0)) && *amount <= 100'000)
       return Length{*amount * suffix.factor, suffix.unit};
   }
-  refuse(pointer(key), quote(key) + R"( must be a positive number of dots, or a length such as "12mm" or "1.5mm")");
+  refuse(pointer(key), quote(key) + (may_be_zero ? " must be 0," : " must be") +
+                           R"( a positive number of dots, or a length such as "12mm" or "1.5mm")");
 }
 
 const std::vector<Value>* Fields::list(std::string_view key) {

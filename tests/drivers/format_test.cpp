@@ -18,7 +18,7 @@ int fullest_row(const graphics::Bitmap& dots) {
 TEST_CASE("numbers in right-to-left text read as they were written") {
   const Profile till = model("epson-tm-t20");
   for (const std::string number :
-       {"+966 11 555 0100", "(02) 555 0100", "2026-03-05", "-5.00", "1 220,84", "٠٥٥ ١٢٣ ٤٥٦٧"}) {
+       {"+966 11 555 0100", "(02) 555 0100", "2026-03-05", "-5.00", "2026-0042-A", "1 220,84", "٠٥٥ ١٢٣ ٤٥٦٧"}) {
     for (const std::string word : {"الهاتف", "טלפון"}) {
       INFO((word + " " + number));
       // A left-to-right override shows the number as it was written.

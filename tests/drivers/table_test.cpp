@@ -89,6 +89,21 @@ TEST_CASE("an amount stays with its thousands and its currency, and is narrowed 
   CHECK(large.warnings() == "size_reduced");
 }
 
+TEST_CASE("an amount keeps its sign and a long currency, in the printer's font or drawn") {
+  const Profile narrow = with_columns(16);
+  for (const std::string amount : {"-₹250.00", "+₺250,00", "-12 346 FCFA", "19 %", "- 12,50 €"}) {
+    INFO(amount);
+    CHECK(preview(line("hand over now " + amount), narrow) == "hand over now\n" + amount + "\n");
+    const std::string cell = table_of(R"({}, {"width": 3})", R"(["a", ")" + amount + R"("])");
+    CHECK(contains(preview(uncut(cell), narrow), amount));
+  }
+  // These are as JavaScript's Intl writes them.
+  for (const std::string amount : {"125\u00A0000\u00A0Lekë", "12\u202F500\u00A0F\u202FCFA", "\u200E-\u200E₹1,250"}) {
+    INFO(amount);
+    CHECK(count(preview(uncut(table_of(R"({}, {"width": 3})", R"(["a", ")" + amount + R"("])")), narrow), "\n") == 1);
+  }
+}
+
 TEST_CASE("wrapped lines keep their indent, in text, in cells and when drawn") {
   const Profile narrow = with_columns(20);
   CHECK(print(line("    + swap the fries for salad"), narrow).lines() ==
@@ -100,6 +115,57 @@ TEST_CASE("wrapped lines keep their indent, in text, in cells and when drawn") {
   CHECK(drawn.paper.length == 60);
   CHECK(inked(drawn.dots).left >= 48);
   CHECK(inked(print(line("    שלום שלום שלום שלום שלום שלום"), narrow).dots).right <= 240 - 44);
+}
+
+TEST_CASE("an indent holds when it is inverted, underlined or ideographic") {
+  const Profile narrow = with_columns(20);
+  for (const std::string style : {"invert", "underline"}) {
+    CHECK(print(uncut(R"({"text": "    no nuts, use a clean pan", ")" + style + R"(": true})"), narrow).lines() ==
+          Strings{"    no nuts, use a", "    clean pan"});
+  }
+  const auto drawn = print(line("\u3000\u3000ねぎ抜きでお願いします、辛さは控えめ"), narrow);
+  CHECK(drawn.paper.length > 30);
+  CHECK(inked(drawn.dots).left >= 40);
+}
+
+TEST_CASE("text takes the blank that a short amount leaves in its own row") {
+  const std::string columns = R"({"width": 3}, {}, )" + kRight;
+  const std::string total = table_of(columns, R"(["", "Sum", {"text": "26,30 EUR", "size": 2}])");
+  const auto wide = print(uncut(table_of(columns, R"(["2x", "Wiener Schnitzel mit Pommes", "19,80"])") + "," + total),
+                          with_columns(42));
+  CHECK(wide.lines().front() == "2x  Wiener Schnitzel mit Pommes      19,80");
+  const auto stacked = print(uncut(table_of(columns, R"(["", "Pfandrückgabe", "-0,25"])") + "," + total),
+                             with_columns(26, "font_b = false"));
+  CHECK(stacked.lines().front() == "  Pfandrückgabe      -0,25");
+}
+
+TEST_CASE("a grid whose rows take several lines keeps only the lines between its rows") {
+  const std::string job =
+      table_of(join({"{}", kRight, kRight}), R"(["Rate", "Net", "Gross"], ["19", "1,000.00", "1,190.00"])",
+               R"(, "border": "grid")");
+  for (const std::string& text : print(uncut(job), with_columns(20, "font_b = false")).lines()) {
+    INFO(text);
+    CHECK(count(text, "┬") + count(text, "┴") + count(text, "┼") == 0);
+    CHECK(count(text, "│") == (contains(text, "─") ? 0 : 2));
+  }
+}
+
+TEST_CASE("line spacing leaves no gap in a border or a bar") {
+  for (const std::string name : {"epson-tm-t88", "star-tsp650"}) {
+    for (const std::string spacing : {"31", "40", "48"}) {
+      INFO(name, " ", spacing);
+      const std::string format = R"(, "line_spacing": )" + spacing;
+      for (const std::string& block :
+           {table_of("{}", R"(["a"], ["b"])", R"(, "border": "grid")" + format),
+            R"({"text": "a\nb", "align": "center", "invert": true, "fill": true)" + format + "}"}) {
+        const auto dots = print(uncut(block), model(name)).dots;
+        const Box ink = inked(dots);
+        int gaps = 0;
+        for (int y = ink.top; y < ink.bottom; ++y) gaps += !dots.at(ink.left, y);
+        CHECK(gaps == 0);
+      }
+    }
+  }
 }
 
 TEST_CASE("cells never touch") {

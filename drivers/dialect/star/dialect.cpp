@@ -27,6 +27,7 @@ const Dialect& star() {
       .chooses_code_sets = true,
       .resets_to_kanji = true,
       .kanji_replaces_pages = true,
+      .thermal_band_rows = 24,
       .grammar = grammar::star_grammar,
       .make_encoder = make_star_encoder,
       .make_status = make_star_status,

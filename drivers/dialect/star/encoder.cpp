@@ -70,7 +70,7 @@ class StarEncoder final : public Encoder {
 
   void raster(const layout::Raster& image) override {
     const auto& dots = image.dots;
-    const int band = profile_.impact ? 8 : 24;
+    const int band = profile_.impact ? 8 : profile_.dialect->thermal_band_rows;
     for (int top = skip_blank_rows(dots, 0); top < dots.height(); top = skip_blank_rows(dots, top + band)) {
       int feed = std::min(band, dots.height() - top);
       if (profile_.impact) {
