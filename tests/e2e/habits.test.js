@@ -60,7 +60,8 @@ describe('habits', { concurrency: 4 }, () => {
   });
 
   it('a one-way printer that stops reading gives a reason, and its job can be canceled', async (t) => {
-    const keys = { status: 'none', response_timeout: '300ms' };
+    // Polls during a slow layout would fill the stopped printer's backlog of connections, and make it unreachable.
+    const keys = { status: 'none', response_timeout: '300ms', poll_interval: '60s' };
     const { daemon, printer } = await startTill(t, { faults: ['stops_reading'], keys, strict: false });
     const { id } = await daemon.submit({ content: [imageBlock(noisePng(512, 8000))] });
     assert.equal((await daemon.untilPrinter('till', 'not_reading')).state, 'blocked');
