@@ -80,10 +80,10 @@ class Strokes {
 
 class Stencil {
  public:
-  explicit Stencil(const Picture& picture)
+  Stencil(const Picture& picture, const Grounds& grounds, const std::vector<uint8_t>& photo)
       : picture_(picture),
-        grounds_(find_grounds(picture)),
-        photo_(find_photos(picture, grounds_)),
+        grounds_(grounds),
+        photo_(photo),
         fills_(choose_inks(picture, grounds_)),
         strokes_(picture, grounds_, photo_) {}
 
@@ -136,8 +136,8 @@ class Stencil {
   }
 
   const Picture& picture_;
-  const Grounds grounds_;
-  const std::vector<uint8_t> photo_;
+  const Grounds& grounds_;
+  const std::vector<uint8_t>& photo_;
   const std::vector<Fill> fills_;
   const Strokes strokes_;
 };
@@ -145,8 +145,12 @@ class Stencil {
 }  // namespace
 
 std::vector<Verdict> make_stencil(const Picture& picture) {
-  const Stencil stencil(picture);
-  std::vector<Verdict> verdicts(picture.pixels.size());
+  const Grounds grounds = find_grounds(picture);
+  const std::vector<uint8_t> photo = find_photos(picture, grounds);
+  std::vector<Verdict> verdicts(picture.pixels.size(), Verdict::tone);
+  if (std::find(photo.begin(), photo.end(), 0) == photo.end()) return verdicts;
+
+  const Stencil stencil(picture, grounds, photo);
   for (int y = 0, i = 0; y < picture.height; ++y) {
     spend(3 * picture.width);
     for (int x = 0; x < picture.width; ++x) verdicts[i++] = stencil.at(x, y);
