@@ -209,13 +209,14 @@ std::vector<Fill> choose_inks(const Picture& picture, const Grounds& grounds) {
     marks[inner].add(static_cast<int>(outline.depth / outline.length));
   }
 
-  std::vector<bool> inks(list.size(), backdrop_is_ink(list[backdrop].colour, marks[backdrop]));
+  const auto fill_of = [](bool is_ink) { return is_ink ? Fill::ink : Fill::paper; };
+  std::vector<Fill> fills(list.size(), fill_of(backdrop_is_ink(list[backdrop].colour, marks[backdrop])));
   for (const int inner : nesting.order) {
     const int outer = nesting.parent[inner];
-    if (outer >= 0) inks[inner] = ground_is_ink(list[inner].colour, marks[inner], list[outer].colour, inks[outer]);
+    if (outer < 0) continue;
+    const bool on_ink = fills[outer] == Fill::ink;
+    fills[inner] = fill_of(ground_is_ink(list[inner].colour, marks[inner], list[outer].colour, on_ink));
   }
-  std::vector<Fill> fills(list.size());
-  std::transform(inks.begin(), inks.end(), fills.begin(), [](bool ink) { return ink ? Fill::ink : Fill::paper; });
   choose_tints(list, borders, nesting, marks, fills);
   return fills;
 }
