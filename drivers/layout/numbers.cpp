@@ -23,6 +23,12 @@ bool is_currency_sign(char32_t c) {
   return u_charType(static_cast<UChar32>(c)) == U_CURRENCY_SYMBOL || is_one_of(c, U"円元圆圓원");
 }
 
+/// In a script without spaces, only its neighbours show that a character belongs to an amount.
+bool are_one_amount(char32_t left, char32_t right) {
+  if (is_digit(right)) return is_digit(left) || is_currency_sign(left);
+  return is_currency_sign(right) && (is_digit(left) || is_plus_or_minus(left));
+}
+
 /// What stands between two spaces.
 struct Token {
   size_t start = 0;
@@ -65,8 +71,7 @@ std::vector<Token> tokens_of(std::span<const Glyph> glyphs) {
 }
 
 /// Works from the end, where the decimals tell an amount from a row of numbers.
-void join_tokens(std::span<Glyph> glyphs) {
-  const std::vector<Token> all = tokens_of(glyphs);
+void join_tokens(std::span<Glyph> glyphs, const std::vector<Token>& all) {
   const bool stands_alone = is_amount(glyphs) && std::none_of(all.begin(), all.end(), std::mem_fn(&Token::is_word));
   const auto join_next = [&](size_t index) {
     if (all[index].end + 1 == all[index + 1].start) glyphs[all[index].end].may_break_after = false;
@@ -126,8 +131,8 @@ size_t number_length(std::span<const Glyph> glyphs) {
 }
 
 /// Pango lets a line end after a sign, or beside the direction marks that a locale puts into an amount.
-void join_within_tokens(std::span<Glyph> glyphs) {
-  for (const Token& token : tokens_of(glyphs)) {
+void join_within_tokens(std::span<Glyph> glyphs, const std::vector<Token>& tokens) {
+  for (const Token& token : tokens) {
     const auto word = glyphs.subspan(token.start, token.end - token.start);
     // A signed currency may have its number in the next token.
     if (!is_amount(word) && (token.digits > 0 || token.letters > kLongestUnit)) continue;
@@ -170,13 +175,13 @@ void join_amounts(std::span<Glyph> glyphs) {
     break_without_space = break_without_space || !left.soft_space;
     if (left.soft_space)
       space_beside_digit = space_beside_digit || !is_letter(right) || (i > 1 && !is_letter(glyphs[i - 2].character));
-    else if (is_digit(left.character) ? is_digit(right) || is_currency_sign(right)
-                                      : (is_currency_sign(left.character) && is_digit(right)) ||
-                                            (is_plus_or_minus(left.character) && is_currency_sign(right)))
+    else if (are_one_amount(left.character, right))
       left.may_break_after = false;
   }
-  if (break_without_space) join_within_tokens(glyphs);
-  if (space_beside_digit) join_tokens(glyphs);
+  if (!break_without_space && !space_beside_digit) return;
+  const std::vector<Token> tokens = tokens_of(glyphs);
+  if (break_without_space) join_within_tokens(glyphs, tokens);
+  if (space_beside_digit) join_tokens(glyphs, tokens);
 }
 
 void isolate_numbers(std::vector<Glyph>& glyphs) {
