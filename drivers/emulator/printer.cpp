@@ -97,6 +97,11 @@ void Printer::receive_drawn(std::string_view data, std::string_view words, Insta
   engine_.end_drawn_text(words);
 }
 
+bool Printer::inside_drawer_command() const {
+  grammar::Parser parser = parser_;
+  return inside_command() && parser_.rules().effect_of(parser.next(partial_)) == grammar::Effect::drawer;
+}
+
 void Printer::parse(std::string_view piece, Instant now) {
   // The bytes are held apart, because a command that clears the buffer must not clear what follows it.
   std::string data = std::exchange(partial_, {});

@@ -36,6 +36,7 @@ class Printer : private Device {
   std::string take_replies();
   /// It holds a half-received command.
   bool inside_command() const { return !partial_.empty(); }
+  bool inside_drawer_command() const;
 
   /// A link calls this when the printer accepts a connection. A serial line never does, so nothing hangs up on it.
   void connected(Instant now);

@@ -111,7 +111,7 @@ void Scenario::crash() {
   for (const auto& station : shop_.stations) {
     witness_.disrupt(station, world_.now() + down);
     // Whatever byte comes next completes a pulse that was cut off.
-    if (station.printer.inside_command()) witness_.delay(station, world_.now());
+    if (station.printer.inside_drawer_command()) witness_.delay(station, world_.now());
   }
   world_.after(down, [this] {
     // Starting needs room for a write; a service manager tries again until there is.
