@@ -1301,7 +1301,7 @@ components:
             type: string
             enum:
               [paper_low, paper_out, cover_open, cutter_error, mechanism_error, head_hot, feeding, unrecoverable_error,
-               unreachable, no_response, not_reading, out_of_step, permission_denied, unknown]
+               unreachable, no_response, not_reading, out_of_step, permission_denied, untrusted_certificate, unknown]
         detail: {type: [string, 'null']}
         paused: {type: boolean}
         drawer: {type: string, enum: [open, closed, unknown]}

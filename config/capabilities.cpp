@@ -120,12 +120,17 @@ void read_picture_capabilities(Section& section, Profile& profile) {
   section.read("barcode_max_height", profile.barcode_max_height, 1, 255);
   section.read("qr", profile.qr);
   section.read("pdf417", profile.pdf417,
-               {{"none", Pdf417Method::none}, {"gs_k", Pdf417Method::gs_k}, {"gs_paren_k", Pdf417Method::gs_paren_k}});
+               {{"none", Pdf417Method::none},
+                {"gs_k", Pdf417Method::gs_k},
+                {"gs_paren_k", Pdf417Method::gs_paren_k},
+                {"esc_gs_x", Pdf417Method::esc_gs_x}});
 }
 
 void read_status_capabilities(Section& section, Profile& profile) {
   read_method(section, "status_method", profile.status_method, &Dialect::status_methods);
   section.read("asb", profile.asb);
+  section.read("status_on_connect", profile.status_on_connect);
+  section.read("secure_printing", profile.secure_printing);
   section.read("cover_sensor", profile.cover_sensor);
   section.read("cover_needs_recovery", profile.cover_needs_recovery);
   read_method(section, "confirm", profile.confirm, &Dialect::confirm_methods);
@@ -135,6 +140,42 @@ void read_status_capabilities(Section& section, Profile& profile) {
   section.read("reports_settings", profile.reports_settings);
   section.read("recovery", profile.recovery,
                {{"none", RecoveryMethod::none}, {"resume", RecoveryMethod::resume}, {"clear", RecoveryMethod::clear}});
+}
+
+const std::map<std::string, Buzzer>& buzzer_names() {
+  static const std::map<std::string, Buzzer> names{{"none", Buzzer::none},
+                                                   {"rs", Buzzer::rs},
+                                                   {"esc_rs", Buzzer::esc_rs},
+                                                   {"esc_b", Buzzer::esc_b},
+                                                   {"esc_paren_a", Buzzer::esc_paren_a},
+                                                   {"star", Buzzer::star},
+                                                   {"drawer_pin_5", Buzzer::drawer_pin_5}};
+  return names;
+}
+
+/// `beep = true` is another way to name the buzzer of Star's and Citizen's own languages.
+void read_buzzer(Section& section, Profile& profile) {
+  bool beep = profile.buzzer != Buzzer::none;
+  section.read("beep", beep);
+  if (beep == (profile.buzzer == Buzzer::none)) profile.buzzer = beep ? Buzzer::rs : Buzzer::none;
+  section.read("buzzer", profile.buzzer, buzzer_names());
+}
+
+/// Whoever names a buzzer says that the unit has its command, whatever the model's manual lists.
+void complete_buzzer(Profile& profile) {
+  const Dialect& dialect = *profile.dialect;
+  if (const auto command = dialect.buzzers.find(profile.buzzer); command != dialect.buzzers.end()) {
+    if (!profile.commands.empty()) profile.commands.insert(command->second);
+  } else if (profile.buzzer != Buzzer::none) {
+    std::vector<std::string> usable;
+    for (const auto& [name, buzzer] : buzzer_names()) {
+      if (dialect.buzzers.contains(buzzer)) usable.push_back(name);
+    }
+    throw Problem(
+        "invalid_profile",
+        fmt::format("this `buzzer` or `beep` does not go with the {} dialect; set `buzzer` to one of: {}, none",
+                    dialect.name, join(usable)));
+  }
 }
 
 }  // namespace
@@ -165,7 +206,8 @@ void read_capabilities(Section& section, Profile& profile) {
   section.read("drawer", profile.drawer);
   section.read("drawer_open_when", profile.drawer_open_high, {{"low", false}, {"high", true}});
   section.read("realtime_pulse", profile.realtime_pulse);
-  section.read("beep", profile.beep);
+  read_buzzer(section, profile);
+  section.read("feed_button", profile.feed_button);
   read_status_capabilities(section, profile);
   read_words(section, "commands", ',', profile.commands);
 }
@@ -181,14 +223,21 @@ void complete_profile(Profile& profile) {
   for (const auto& cut : profile.full_cuts) require(dialect.cuts.contains(cut), "full_cuts");
   for (const auto& cut : profile.partial_cuts) require(dialect.cuts.contains(cut), "partial_cuts");
   for (const auto& [key, claimed] : {std::pair{"qr", profile.qr},
-                                     {"pdf417", profile.pdf417 != Pdf417Method::none},
                                      {"kanji", !profile.kanji.empty()},
                                      {"position", profile.position},
                                      {"nv_images", profile.nv_images != NvMethod::none},
                                      {"page_mode_dots", profile.page_mode_dots != 0},
-                                     {"beep", profile.beep},
                                      {"align", profile.align}})
     require(!claimed || dialect.features.contains(key), key);
+  require(profile.pdf417 == Pdf417Method::none || dialect.pdf417_methods.contains(profile.pdf417), "pdf417");
+  require(!dialect.draws_text || profile.images != ImageMethod::none, "images");
+  require(!dialect.draws_text || !profile.impact, "impact");
+  require(!dialect.draws_text || !profile.red, "red");
+  complete_buzzer(profile);
+  if (!profile.feed_button && (dialect.panel_lock.name.empty() || !profile.has_command(dialect.panel_lock.name)))
+    throw Problem("invalid_profile",
+                  fmt::format("{} has no known command in {} that locks its panel; remove `feed_button`", profile.name,
+                              dialect.name));
   for (const auto& symbology : profile.barcodes) require(dialect.barcodes.contains(symbology), "barcodes");
   require(profile.page_mode_dots == 0 || !profile.impact, "page_mode_dots");
   require(profile.images == ImageMethod::none || (profile.images == ImageMethod::column8) == profile.impact, "images");
@@ -201,6 +250,7 @@ void complete_profile(Profile& profile) {
   if (profile.margin_left > 0 && profile.columns() < 8)
     throw Problem("invalid_profile", "`margin_left` leaves fewer than 8 characters a line; make it smaller");
   if (dialect.kanji_replaces_pages && !profile.kanji.empty()) profile.code_pages.clear();
+  if (dialect.draws_text) profile.code_pages = dialect.standard_pages;
   profile.characters = CharacterSet::shared(profile.code_pages, dialect.common_pages, profile.kanji);
 }
 

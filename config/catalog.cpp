@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "config/capabilities.h"
+#include "config/model_names.h"
 #include "drivers/dialects.h"
 #include "support/embedded.h"
 #include "support/files.h"
@@ -54,6 +55,8 @@ void apply_model(const toml::table& model, Profile& profile) {
   Section section(model, "");
   section.find("extends");
   section.find("default_paper");
+  std::vector<std::string> other_names;
+  section.read("also_called", other_names);
   read_capabilities(section, profile);
   for (const auto& [key, chosen] : {std::pair{"dialects", to_string(profile.dialect)}, {"papers", profile.paper}}) {
     for (auto& [name, variant] : section.named_sections(key)) {
@@ -68,14 +71,38 @@ void apply_model(const toml::table& model, Profile& profile) {
 }  // namespace
 
 struct Catalog::Models : std::map<std::string, toml::table> {
+  const_iterator named(const std::string& name) const {
+    return std::find_if(begin(), end(), [&](const auto& model) { return lower(model.first) == lower(name); });
+  }
+
+  ModelNames model_names() const {
+    ModelNames names;
+    for (const auto& [name, model] : *this) {
+      names.add(name, name);
+      // A user's variant of a model must not take the model's name from the built-in profile.
+      if (builtin_profiles().contains(name + ".toml")) names.add(model["model"].value_or(""), name);
+      if (const auto* others = model["also_called"].as_array()) {
+        for (const auto& other : *others) names.add(other.value_or(""), name);
+      }
+      names.add_vendor(model["vendor"].value_or(""));
+    }
+    return names;
+  }
+
+  /// A profile's own name comes before any model's.
+  std::string profile_for(const std::string& name) const {
+    if (named(name) != end()) return name;
+    const std::string found = model_names().find(name);
+    return found.empty() ? name : found;
+  }
+
   /// Lists the models that this one extends, from the most general to the one named.
   Chain chain_of(std::string name) const {
     Chain chain;
     do {
-      const auto found =
-          std::find_if(begin(), end(), [&](const auto& model) { return lower(model.first) == lower(name); });
+      const auto found = named(name);
       if (found == end()) {
-        const std::string detail = "unknown profile " + quote(name) + "; " + suggest(name, keys_of(*this));
+        const std::string detail = "unknown profile " + quote(name) + "; " + model_names().suggest(name);
         if (!chain.empty()) Section(*chain.front(), "").refuse("extends", detail);
         throw Problem("unknown_profile", detail);
       }
@@ -113,6 +140,8 @@ void Catalog::add(const std::string& path) {
 
 std::vector<std::string> Catalog::names() const { return keys_of(*models_); }
 
+std::string Catalog::identify(const std::string& model) const { return models_->model_names().find_within(model); }
+
 ModelSummary Catalog::summary(const std::string& name) const {
   const Chain chain = models_->chain_of(name);
   ModelSummary summary{variants(chain, "dialects"), variants(chain, "papers")};
@@ -125,7 +154,7 @@ ModelSummary Catalog::summary(const std::string& name) const {
 
 Profile Catalog::resolve(const ProfileChoice& choice, Section* overrides) {
   Profile profile;
-  profile.name = choice.name;
+  profile.name = models_->profile_for(choice.name);
   if (choice.name.ends_with(".toml")) {
     add(choice.name);
     profile.name = fs::path(choice.name).stem();

@@ -32,6 +32,8 @@ class Catalog {
   void add(const std::string& path);
 
   std::vector<std::string> names() const;
+  /// The profile for a model as a shop or the printer itself names it, such as "TSP143IIILAN". Empty if there is none.
+  std::string identify(const std::string& model) const;
   ModelSummary summary(const std::string& name) const;
 
   /// Problems have the code `unknown_profile`, `unknown_dialect` or `unknown_paper` where the choice is at fault.

@@ -58,6 +58,7 @@ toml::table convert(const Json& model) {
                    {"status_method", star ? "star_frame" : "dle_eot"},
                    {"confirm", star ? "etb" : "gs_r"}};
   add_geometry(model, impact, keys);
+  keys.insert("secure_printing", model.value("vendor", "") == "Epson");
   if (!impact) {
     keys.insert("max_width", star ? 6 : 8);
     keys.insert("max_height", star ? 6 : 8);

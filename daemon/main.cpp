@@ -99,7 +99,8 @@ void add_printer_commands(CLI::App& app) {
   add_list(listing, "--profiles", models.profile_files, "PATH",
            "More models: a .toml file, a folder or a capabilities.json");
 
-  auto [finding, found] = add(app, "discover", "Find attached printers, and print configuration for them", discover);
+  auto [finding, found] = add(app, "discover", "Find printers, and print configuration for them", discover);
+  finding.add_flag("--network", found.network, "Also search the local networks, with broadcasts");
   add_list(finding, "--host", found.hosts, "HOST[:PORT]", "Also ask this network printer; repeatable");
 }
 

@@ -7,7 +7,6 @@
 #include <numeric>
 
 namespace receiptd {
-namespace {
 
 size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<size_t> row(to.size() + 1);
@@ -22,8 +21,6 @@ size_t edit_distance(std::string_view from, std::string_view to) {
   }
   return row.back();
 }
-
-}  // namespace
 
 std::u32string to_utf32(std::string_view utf8) {
   std::u32string text(utf8.size(), 0);

@@ -22,6 +22,9 @@ std::string to_hex(std::string_view data, std::string_view separator = "");
 /// A user's text made fit for a message or a log line: in backticks, short, without control characters.
 std::string quote(std::string_view text);
 
+/// How many letters must be added, removed or changed to turn one into the other.
+size_t edit_distance(std::string_view from, std::string_view to);
+
 /// "did you mean `x`?" for a near miss, else the list of choices.
 std::string suggest(std::string_view given, const std::vector<std::string>& known);
 

@@ -18,6 +18,7 @@ const REASONS = {
   not_reading: ['Check paper and cover', 'The printer has stopped taking data, and cannot say why.'],
   out_of_step: ['Finishing earlier work', 'Jobs wait until the printer has got past all that it was sent before.'],
   permission_denied: ['Allow access to the device', 'The user that runs receiptd may not open the device.'],
+  untrusted_certificate: ['Pin the printer’s certificate', 'Its fingerprint is not the one in the configuration.'],
   unknown: ['Stopped, no cause given', 'This often ends by itself. If it does not, look at the printer.'],
 };
 

@@ -40,7 +40,7 @@ void add_printers(const Readings& readings, Families& families) {
   static const auto states = split("connecting ready printing blocked recovering fault offline", ' ');
   static const auto reasons = split(
       "paper_low paper_out cover_open cutter_error mechanism_error head_hot feeding unrecoverable_error "
-      "unreachable no_response not_reading out_of_step permission_denied unknown",
+      "unreachable no_response not_reading out_of_step permission_denied untrusted_certificate unknown",
       ' ');
   Family state("printer_state", "1 for the state that the printer is in.");
   Family reason("printer_reason", "1 for each reason that holds.");

@@ -53,6 +53,7 @@ void emulate(const EmulateOptions& options);
 
 struct DiscoverOptions {
   std::vector<std::string> hosts;
+  bool network = false;
 };
 void discover(const DiscoverOptions& options);
 

@@ -1,17 +1,15 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <boost/asio/io_context.hpp>
 #include <boost/url/encode.hpp>
 #include <boost/url/rfc/unreserved_chars.hpp>
 
 #include "config/catalog.h"
 #include "daemon/commands/commands.h"
 #include "daemon/commands/output.h"
-#include "drivers/dialect/status.h"
-#include "drivers/profile/model_name.h"
-#include "drivers/transport/discovery.h"
-#include "drivers/transport/link.h"
+#include "daemon/commands/probe.h"
+#include "drivers/discovery/findings.h"
+#include "drivers/discovery/scan.h"
 #include "support/json_writer.h"
 #include "support/problem.h"
 #include "support/text.h"
@@ -20,71 +18,29 @@ namespace receiptd::commands {
 namespace {
 
 using namespace std::chrono_literals;
+using discovery::Finding;
 using transport::Candidate;
 
-/// Asks a network printer who it is, with requests that print nothing.
-class Probe final : public transport::LinkListener {
- public:
-  explicit Probe(const transport::Address& address)
-      : protocol_(dialect::StatusProtocol::create(profile_)), link_(make_tcp_link(loop_, address, *this)) {
-    const auto work = make_work_guard(loop_);
-    link_->open();
-    loop_.run_for(3s);
-    link_->close(false);
-  }
-
-  std::string failure = "no connection within 3 s";
-  Candidate found;
-
- private:
-  void on_open() override {
-    failure.clear();
-    link_->write(protocol_->identify());
-  }
-  void on_data(std::string_view data) override {
-    std::vector<dialect::Reply> replies;
-    protocol_->read(data, replies);
-    for (const auto& reply : replies) {
-      const auto* fact = std::get_if<dialect::Identity>(&reply);
-      if (fact && fact->key == "vendor") found.maker = fact->value;
-      if (fact && fact->key == "model") found.model = fact->value;
-    }
-    if (!found.maker.empty() && !found.model.empty()) loop_.stop();
-  }
-  void on_progress() override {}
-  void on_drained() override {}
-  void on_failure(const transport::Failure& cause) override {
-    if (!failure.empty()) failure = cause.detail;
-    loop_.stop();
-  }
-
-  boost::asio::io_context loop_;
-  const Profile profile_ = config::Catalog().resolve({"epson-tm-t88"});
-  std::unique_ptr<dialect::StatusProtocol> protocol_;
-  std::shared_ptr<transport::Link> link_;
-};
-
-std::string profile_for(const Candidate& candidate) {
-  config::Catalog catalog;
-  for (const auto& name : catalog.names()) {
-    const Profile profile = catalog.resolve({name});
-    if (!profile.model.empty() && fits_model(candidate.model, profile)) return name;
-  }
-  return {};
+std::string profile_for(const std::string& model) {
+  static const config::Catalog catalog;
+  return catalog.identify(model);
 }
 
-void put_printer(const std::string& name, const Candidate& candidate, const std::string& uri,
-                 const char* group = nullptr) {
-  std::string text = "# " + candidate.node;
-  if (!candidate.model.empty()) text += ": " + quote(trim(candidate.maker + " " + candidate.model));
-  if (!candidate.command_set.empty()) text += ", speaks " + quote(candidate.command_set);
-  if (group && access(candidate.node.c_str(), R_OK | W_OK) != 0 && errno == EACCES)
+std::string heading_of(const Candidate& device) {
+  std::string text = "# " + device.node;
+  const bool names_maker = lower(device.model).starts_with(lower(device.maker));
+  if (!device.model.empty()) text += ": " + quote(names_maker ? device.model : device.maker + " " + device.model);
+  if (!device.command_set.empty()) text += ", speaks " + quote(device.command_set);
+  return text;
+}
+
+void put_printer(const std::string& name, const Finding& found, const char* group = nullptr) {
+  std::string text = heading_of(found.identity);
+  if (group && access(found.identity.node.c_str(), R_OK | W_OK) != 0 && errno == EACCES)
     text += fmt::format("\n# This user cannot open it; the daemon's user must be in the `{}` group.", group);
-  const std::string profile = profile_for(candidate);
-  put(fmt::format(
-      "{}\n[printers.{}]\nprofile = {}\nuri = {}\n\n", text, name,
-      profile.empty() ? "\"generic-80mm\"  # a guess: see `receiptd profiles`" : JsonWriter::string(profile),
-      JsonWriter::string(uri)));
+  put(fmt::format("{}\n[printers.{}]\nprofile = {}{}\nuri = {}\n\n", text, name, JsonWriter::string(found.profile),
+                  found.doubt.empty() ? "" : "  # a guess: " + found.doubt + "; see `receiptd profiles`",
+                  JsonWriter::string(found.uri)));
 }
 
 std::string usb_uri(const Candidate& printer, const std::vector<Candidate>& all) {
@@ -98,31 +54,75 @@ std::string usb_uri(const Candidate& printer, const std::vector<Candidate>& all)
   return std::count_if(all.begin(), all.end(), is_twin) > 1 ? uri + "?port=" + printer.usb_port : uri;
 }
 
-}  // namespace
-
-void discover(const DiscoverOptions& options) {
+/// Returns false if there is none.
+bool put_attached_printers() {
   const auto usb = transport::list_usb_printers();
-  for (size_t i = 0; i < usb.size(); ++i) put_printer(fmt::format("usb{}", i + 1), usb[i], usb_uri(usb[i], usb), "lp");
+  for (size_t i = 0; i < usb.size(); ++i)
+    put_printer(fmt::format("usb{}", i + 1), discovery::judge(usb[i], usb_uri(usb[i], usb), profile_for), "lp");
   const auto ports = transport::list_serial_ports();
   for (size_t i = 0; i < ports.size(); ++i)
-    put_printer(fmt::format("serial{}", i + 1), ports[i], "serial://" + ports[i].node + "?baud=9600", "dialout");
+    put_printer(fmt::format("serial{}", i + 1),
+                discovery::judge(ports[i], "serial://" + ports[i].node + "?baud=9600", profile_for), "dialout");
   if (!ports.empty())
     tell(
         "A serial port does not say what is on it: take the baud rate and flow control from the printer's self-test "
         "page.");
-  if (usb.empty() && ports.empty() && options.hosts.empty())
-    tell("No USB printer or serial port was found. For a network printer, give --host.");
+  return !usb.empty() || !ports.empty();
+}
 
+/// Its printing port is used only if it says nothing in any other way, and so may be a receipt printer.
+Finding ask_host(const transport::Address& address) {
+  const transport::Endpoint& place = address.endpoint;
+  auto sightings = discovery::scan_host(place.host, 900ms);
+  std::erase_if(sightings, [&](const auto& sighting) {
+    return sighting.identity.model.empty() || (sighting.port != 0 && sighting.port != place.port);
+  });
+  for (auto& sighting : sightings) sighting = {place.host, place.port, sighting.identity};
+  if (!sightings.empty()) {
+    Finding found = discovery::judge(sightings, profile_for).front();
+    if (found.kind == Finding::Kind::office_printer)
+      throw Problem("unreachable", quote(found.identity.model) + " is an office printer, which receiptd cannot drive");
+    return found;
+  }
+  Finding found = discovery::judge(probe_printer(address), "tcp://" + place.text(), profile_for);
+  found.identity.node = place.text();
+  if (found.doubt.empty()) found.doubt = "other makers' printers give this name too";
+  return found;
+}
+
+}  // namespace
+
+void discover(const DiscoverOptions& options) {
+  std::vector<transport::Address> hosts;
+  hosts.reserve(options.hosts.size());
+  for (const std::string& host : options.hosts)
+    hosts.push_back(transport::parse_address(host.starts_with("tcp://") ? host : "tcp://" + host));
+  if (!put_attached_printers() && hosts.empty() && !options.network)
+    tell("No USB printer or serial port was found. For a network printer, give --network or --host.");
+
+  std::set<std::string> listed;
+  const auto put_network_printer = [&](const Finding& found) {
+    if (listed.insert(found.uri).second) put_printer(fmt::format("network{}", listed.size()), found);
+  };
   std::vector<std::string> failures;
-  for (size_t i = 0; i < options.hosts.size(); ++i) {
-    const std::string& host = options.hosts[i];
-    const transport::Address address = transport::parse_address(host.starts_with("tcp://") ? host : "tcp://" + host);
-    Probe probe(address);
-    probe.found.node = address.endpoint.text();
-    if (probe.failure.empty())
-      put_printer(fmt::format("network{}", i + 1), probe.found, "tcp://" + probe.found.node);
-    else
-      failures.push_back(probe.found.node + ": " + probe.failure);
+  for (const auto& host : hosts) {
+    if (const auto problem = attempt([&] { put_network_printer(ask_host(host)); }))
+      failures.push_back(host.endpoint.text() + ": " + problem->detail);
+  }
+  if (options.network) {
+    for (const Finding& found : discovery::judge(discovery::scan_networks(3s), profile_for)) {
+      if (found.kind == Finding::Kind::receipt_printer)
+        put_network_printer(found);
+      else if (found.kind == Finding::Kind::office_printer)
+        put(heading_of(found.identity) + "\n# It is an office printer, so it is left out.\n\n");
+      else if (!listed.contains(found.uri))
+        put(heading_of(found.identity) +
+            "\n# It is not known to be a receipt printer. If it is one, name it with --host.\n\n");
+    }
+    if (listed.empty())
+      tell(
+          "No receipt printer answered on the network. Many cheap ones never do: take the address from the printer's "
+          "self-test page, and give --host.");
   }
   if (!failures.empty()) throw Problem("unreachable", join(failures, "; "));
 }

@@ -41,6 +41,8 @@ std::shared_ptr<transport::Link> LiveRuntime::make_link(const config::Printer& p
   switch (address.kind) {
     case tcp:
       return make_tcp_link(loop_, address, listener, printer.policy.link_timeout);
+    case tls:
+      return make_tls_link(loop_, address, listener, printer.policy.link_timeout);
     case serial:
       return make_serial_link(loop_, address, listener);
     case usb:

@@ -144,13 +144,16 @@ std::string Delivery::with_checkpoints(size_t from) {
   for (const size_t pause : job().pauses) {
     if (pause < from + spacing || pause >= piece_end_) continue;
     bytes += body(std::exchange(from, pause), pause);
+    std::string requests;
     if (!monitor_.asks_singly()) {
-      bytes += monitor_.question();
+      requests = monitor_.question();
       last_checkpoint_ = monitor_.asked();
     }
-    if (!with_markers) continue;
-    bytes += sync_.marker();
-    ++markers_;
+    if (with_markers) {
+      requests += sync_.marker();
+      ++markers_;
+    }
+    if (!requests.empty()) bytes += job().pause_brackets.before + requests + job().pause_brackets.after;
   }
   std::string lead;
   for (int i = with_markers ? protocol.leading_markers(markers_ + 1) : 0; i > 0; --i, ++markers_)

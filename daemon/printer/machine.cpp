@@ -33,6 +33,20 @@ queue::PrinterRecord Machine::record() const {
   return record;
 }
 
+std::vector<std::string> Machine::warnings() const {
+  const Habits& habits = context_.habits;
+  std::vector<std::string> sentences = habits.warnings();
+  const bool unconfirming =
+      habits.never_answers || habits.never_confirms || (monitor_.silent() && !context_.has_answered);
+  if (unconfirming && context_.profile.secure_printing && context_.link.shared && !context_.link.encrypted)
+    sentences.push_back(
+        "an Epson with Secure Printing on takes plain jobs and discards them; if nothing prints, set `uri` to tls://" +
+        transport::Endpoint{context_.printer.address.endpoint.host, transport::kTlsPort}.text() +
+        " and add the fingerprint that is then shown, or disable Secure Printing on the printer's web page");
+  sentences.insert(sentences.end(), preparer_.warnings().begin(), preparer_.warnings().end());
+  return sentences;
+}
+
 void Machine::on_open() {
   context_.renew_protocol();
   connection_.on_open();
@@ -63,7 +77,7 @@ void Machine::take(const dialect::Reply& reply, bool doubtful) {
     if (!monitor_.on_answer(answer, doubtful, load())) return;
     on_status(answer.status);
     // A change that came with no notice means that a reset has switched notices off.
-    if (before && *before != answer.status && !main_.is_sending()) preparer_.doubt_notices();
+    if (before && *before != answer.status && !main_.is_sending()) preparer_.doubt_settings();
   };
   const auto on_marker = [&](const dialect::Marker& marker) {
     // Before the first answer on a link, a reply can only be left over from another conversation.
@@ -163,7 +177,7 @@ void Machine::run_link() {
   // The job may have been waiting for just that step.
   follow(main_);
   if (!sync_.lets_jobs_go())
-    preparer_.doubt_notices();
+    preparer_.doubt_settings();
   else if (monitor_.in_contact() && monitor_.can_print() && !main_.delivery)
     preparer_.step();
 }
@@ -267,8 +281,7 @@ bool Machine::is_not_reading() const {
 Health Machine::present_health() const {
   using enum PrinterState;
   const bool busy = main_.is_busy() || (in_a_run_ && !main_.is_idle());
-  if (const auto& outage = connection_.outage())
-    return {offline, {outage->permission_denied ? "permission_denied" : "unreachable"}, outage->detail};
+  if (const auto& outage = connection_.outage()) return {offline, {outage->reason}, outage->detail};
   if (is_not_reading())
     return {blocked, {"not_reading"}, "the printer has stopped taking data; check its paper, cover and cable"};
   if (monitor_.one_way()) return {!connection_.has_worked() ? connecting : busy ? printing : ready};

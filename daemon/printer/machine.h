@@ -43,6 +43,8 @@ class Machine {
   const Health& health() const { return health_; }
   /// What must survive a restart.
   queue::PrinterRecord record() const;
+  /// What a person should know of the printer, in a sentence each.
+  std::vector<std::string> warnings() const;
   bool has_job_under_way() const { return main_.is_busy() || drawer_.is_busy(); }
   /// The job that is being sent or printed, or 0.
   queue::JobId current_job() const { return main_.delivery ? main_.delivery->id() : 0; }

@@ -7,6 +7,8 @@ namespace {
 
 /// Replies to an earlier program's questions arrive within this time, and are ignored.
 constexpr Millis kStaleReplyTime = 60ms;
+/// A card that sends a status on each new connection does so within this time.
+constexpr Millis kFirstNoticeTime = 500ms;
 constexpr Millis kBusyPollGap = 250ms;
 constexpr Millis kTroublePollGap = 1s;
 constexpr int kMostDoubtfulAnswers = 8;
@@ -22,7 +24,10 @@ Monitor::Monitor(Context& context, Connection& connection)
                                                                : State::probing) {}
 
 void Monitor::on_open() {
-  next_question_ = context_.now + (connection_.trusted() ? 0ms : kStaleReplyTime);
+  // Nothing tells such a status from an answer, so the first question waits for it. The greeting may switch it off.
+  const bool may_come = std::exchange(had_notice_, false) || !connection_.trusted();
+  awaits_notice_ = may_come && context_.profile.status_on_connect && context_.link.shared && !one_way();
+  next_question_ = context_.now + (awaits_notice_ ? kFirstNoticeTime : connection_.trusted() ? 0ms : kStaleReplyTime);
   if (!one_way()) context_.write(context_.protocol->greeting());
 }
 
@@ -84,6 +89,8 @@ bool Monitor::on_answer(const dialect::Answer& answer, bool doubtful, Load load)
 }
 
 bool Monitor::on_notice(const dialect::Notice& notice, Load load) {
+  had_notice_ = true;
+  if (std::exchange(awaits_notice_, false) && questions_ == 0) ask_in(connection_.trusted() ? 0ms : kStaleReplyTime);
   if (answers_ == 0 || one_way()) return false;
   heard_at_ = context_.now;
   take_status(notice.status, load);

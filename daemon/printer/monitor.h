@@ -90,6 +90,8 @@ class Monitor {
   int64_t questions_ = 0;
   int64_t answers_ = 0;
   int doubtful_answers_in_a_row_ = 0;
+  bool had_notice_ = false;
+  bool awaits_notice_ = false;
   Instant heard_at_{0};
   Instant answered_at_{0};
   Instant silent_since_{0};

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "drivers/profile/dialect.h"
 #include "drivers/profile/model_name.h"
 #include "support/text.h"
 
@@ -12,6 +13,8 @@ void Preparer::step() {
     context_.write(context_.protocol->identify());
     connection_.touch();
   }
+  if (!context_.profile.feed_button && !std::exchange(panel_locked_, true))
+    context_.write(context_.profile.dialect->panel_lock.bytes);
   if (connection_.is_kept() && std::exchange(notices_, Notices::on) != Notices::on)
     context_.write(context_.protocol->automatic_status(true));
 }
@@ -37,6 +40,7 @@ void Preparer::before_release() {
 
 void Preparer::on_closed(bool outage) {
   notices_ = Notices::off;
+  panel_locked_ = false;
   identified_ = identified_ && !outage;
 }
 

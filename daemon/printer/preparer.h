@@ -5,8 +5,8 @@
 
 namespace receiptd::printer {
 
-/// Asks a printer who it is, and keeps its automatic status switched on. These requests wait in the buffer like print
-/// data, so they go only to a printer that has nothing to do.
+/// Asks a printer who it is, and keeps its automatic status on and its panel locked. These commands wait in the buffer
+/// like print data, so they go only to a printer that has nothing to do.
 class Preparer {
  public:
   Preparer(Context& context, Connection& connection) : context_(context), connection_(connection) {}
@@ -15,8 +15,11 @@ class Preparer {
   void on_identity(const dialect::Identity& fact);
   /// Each job switches automatic status on behind its reset.
   void on_job_started() { notices_ = Notices::on; }
-  /// The printer may have been reset, which switches automatic status off.
-  void doubt_notices() { notices_ = std::min(notices_, Notices::doubtful); }
+  /// The printer may have been reset, which switches automatic status off and unlocks the panel.
+  void doubt_settings() {
+    notices_ = std::min(notices_, Notices::doubtful);
+    panel_locked_ = false;
+  }
   /// The next program on a shared port has not asked for automatic status.
   void before_release();
   /// After an outage it may be another printer.
@@ -33,6 +36,7 @@ class Preparer {
   Connection& connection_;
   Notices notices_ = Notices::off;
   bool identified_ = false;
+  bool panel_locked_ = false;
   std::map<std::string, std::string> identity_;
   std::vector<std::string> warnings_;
 };

@@ -202,9 +202,7 @@ void Worker::publish_changes() {
   const queue::PrinterRecord before = std::exchange(record_, machine_->record());
   if (record_ != before) store([name = printer_.name, now = record_](Store& store) { store.save_printer(name, now); });
 
-  std::vector<std::string> warnings = machine_->habits().warnings();
-  const auto& contradictions = machine_->preparer().warnings();
-  warnings.insert(warnings.end(), contradictions.begin(), contradictions.end());
+  std::vector<std::string> warnings = machine_->warnings();
   const bool new_warnings = warnings != warnings_;
   if (new_warnings) {
     for (const auto& warning : warnings) spdlog::warn("printer {}: {}", printer_.name, warning);

@@ -21,7 +21,7 @@ std::string capabilities_json(const Profile& profile) {
   json.flag("cutter", profile.has_cutter())
       .texts("cuts", cuts)
       .flag("drawer", profile.drawer)
-      .flag("beep", profile.beep);
+      .flag("beep", profile.buzzer != Buzzer::none);
   json.flag("red", profile.red)
       .flag("images", profile.images != ImageMethod::none)
       .flag("page_mode", profile.page_mode_dots > 0);

@@ -11,6 +11,15 @@ namespace receiptd::dialect {
 
 using layout::Align;
 
+void Encoder::begin() {
+  reset();
+  lock_panel();
+}
+
+void Encoder::lock_panel() {
+  if (!profile_.feed_button) out += profile_.dialect->panel_lock.bytes;
+}
+
 void Encoder::add(const layout::Op& op) {
   const auto upright = [&](Align align) {
     if (style_ && style_->upside_down) use_style(plain_style());
@@ -47,16 +56,19 @@ void Encoder::add(const layout::Op& op) {
                         },
                         [&](const layout::FeedLines& feed) { feed_lines(feed.lines); },
                         [&](const layout::FeedDots& feed) { feed_dots(feed.dots); },
-                        [&](const layout::Cut& cut) { out += profile_.dialect->cuts.at(cut.command).bytes; },
-                        [&](const receipt::Beep& sound) {
-                          for (int i = 0; i < sound.times; ++i) beep();
+                        [&](const layout::Cut& wanted) {
+                          // Styles are put back first, so that a receipt ends with its cut.
+                          restore_style();
+                          cut(wanted.command);
                         },
+                        [&](const receipt::Beep& sound) { beep(sound.times); },
                         [&](const receipt::Raw& raw) {
-                          if (style_) end();
+                          if (style_) restore_style();
+                          leave_mode();
                           out += raw.data;
                           style_.reset();
                           align_.reset();
-                          characters_unknown_ = true;
+                          characters_unknown_ = panel_unknown_ = true;
                         }},
              op);
   // One command may run on from one raw block into the next.
@@ -64,6 +76,40 @@ void Encoder::add(const layout::Op& op) {
 }
 
 void Encoder::end() {
+  restore_style();
+  leave_mode();
+}
+
+void Encoder::cut(const std::string& command) { out += profile_.dialect->cuts.at(command).bytes; }
+
+void Encoder::beep(int times) {
+  leave_mode();
+  const auto repeat = [&](const std::string& command) {
+    for (int i = 0; i < times; ++i) out += command;
+  };
+  switch (profile_.buzzer) {
+    case Buzzer::none:
+      lacks("a beep");
+    case Buzzer::rs:
+      return repeat(bytes({kRs}));
+    case Buzzer::esc_rs:
+      return repeat(bytes({kEsc, kRs}));
+    case Buzzer::esc_b:
+      return put({kEsc, 'B', times, 2});
+    case Buzzer::esc_paren_a:
+      return put({kEsc, '(', 'A', 3, 0, 'a', 1, times});
+    case Buzzer::star: {
+      // The buzzer's terminals are the drawers', so the first is driven only where it has no drawer.
+      const int terminal = profile_.drawer ? '2' : '1';
+      return put({kEsc, kGs, 0x19, 0x11, terminal, 10, 10, kEsc, kGs, 0x19, 0x12, terminal, times, 0});
+    }
+    case Buzzer::drawer_pin_5:
+      return repeat(pulse({.pin = 5, .on_ms = 200, .off_ms = 200}).queued);
+  }
+}
+
+void Encoder::restore_style() {
+  if (std::exchange(panel_unknown_, false)) lock_panel();
   if (style_) use_style(plain_style());
   if (align_) use_align(Align::left);
 }
@@ -182,11 +228,15 @@ std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, 
   return any ? data : std::string();
 }
 
+std::string bel_timing(const receipt::Drawer& drawer) {
+  const auto tens = [](int ms) { return std::clamp((ms + 5) / 10, 1, 127); };
+  return drawer.pin == 5 ? "" : bytes({kEsc, kBel, tens(drawer.on_ms), tens(drawer.off_ms)});
+}
+
 Pulse bel_pulse(const receipt::Drawer& drawer, bool has_realtime) {
   // The second drawer has only a pulse of fixed length, which fires on arrival.
   if (drawer.pin == 5) return {bytes({kSub}), has_realtime ? bytes({kSub}) : ""};
-  const auto tens = [](int ms) { return std::clamp((ms + 5) / 10, 1, 127); };
-  const std::string timing = bytes({kEsc, kBel, tens(drawer.on_ms), tens(drawer.off_ms)});
+  const std::string timing = bel_timing(drawer);
   return {timing + bytes({kBel}), has_realtime ? timing + bytes({kFs}) : ""};
 }
 

@@ -27,13 +27,19 @@ struct Pulse {
   bool realtime_is_exact = true;
 };
 
+/// What has to go around a request in the middle of a job, where the job is in a mode that takes none.
+struct Brackets {
+  std::string before;
+  std::string after;
+};
+
 /// Spells a layout in one printer language. It decides nothing: an op that the model cannot do is layout's fault.
 class Encoder {
  public:
   virtual ~Encoder() = default;
 
   /// Resets the printer, so that nothing of an earlier job remains.
-  virtual void begin() = 0;
+  void begin();
   void add(const layout::Op& op);
   /// Back to plain left-aligned text, for whoever prints next.
   void end();
@@ -41,13 +47,17 @@ class Encoder {
   virtual Pulse pulse(const receipt::Drawer& drawer) const = 0;
 
   std::string out;
-  /// Offsets in `out` that lie between two commands.
+  /// Offsets in `out` where requests may go.
   std::vector<size_t> pauses;
+  Brackets pause_brackets;
   std::vector<grammar::DrawnText> drawn_texts;
 
  protected:
   explicit Encoder(const Profile& profile) : profile_(profile) {}
 
+  virtual void reset() = 0;
+  /// Prints what the printer holds, and leaves any mode that only this encoder's own bytes may meet.
+  virtual void leave_mode() {}
   virtual void set_align(layout::Align align) = 0;
   /// `old` is absent when the printer's state is unknown.
   virtual void set_style(const layout::Style& style, const std::optional<layout::Style>& old) = 0;
@@ -64,7 +74,8 @@ class Encoder {
   virtual void matrix(const layout::Matrix&) { lacks("2D codes"); }
   virtual void stored_logo(const layout::StoredLogo&) { lacks("stored logos"); }
   virtual void page(const layout::Page&) { lacks("page mode"); }
-  virtual void beep() { put({kRs}); }
+  virtual void cut(const std::string& command);
+  virtual void pause() { pauses.push_back(out.size()); }
 
   void put(std::initializer_list<int> values);
   void put_word(size_t value);
@@ -72,7 +83,6 @@ class Encoder {
   void put_amount(std::initializer_list<int> command, int total, int most);
   /// Feeds past the blank rows from `top` and returns the next inked one, so that no band is spent on bare paper.
   int skip_blank_rows(const graphics::Bitmap& dots, int top);
-  void pause() { pauses.push_back(out.size()); }
   /// Records the words of a raster whose bytes run from `start` to the end of `out`.
   void note_words(const layout::Raster& raster, size_t start);
   void runs(const layout::TextLine& line);
@@ -89,9 +99,15 @@ class Encoder {
   const Profile& profile_;
 
  private:
+  void restore_style();
+  void lock_panel();
+  void beep(int times);
+
   std::optional<layout::Style> style_;
   std::optional<layout::Align> align_;
   bool characters_unknown_ = false;
+  /// Raw data may have reset the printer.
+  bool panel_unknown_ = false;
 };
 
 /// `rows` whole rows from `top`, eight dots to a byte, leftmost dot highest.
@@ -99,6 +115,8 @@ std::string pack_rows(const graphics::Bitmap& dots, int top, int rows);
 /// A band from `top`, column by column, top dot highest. Empty if none of it has this ink.
 std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, graphics::Ink ink);
 
+/// Only the first drawer's pulse can be timed, so this is empty for the second.
+std::string bel_timing(const receipt::Drawer& drawer);
 /// Star and Citizen drive the drawer alike.
 Pulse bel_pulse(const receipt::Drawer& drawer, bool has_realtime);
 

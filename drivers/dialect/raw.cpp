@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "drivers/profile/dialect.h"
 #include "support/text.h"
 
 namespace receiptd::dialect {
@@ -15,6 +16,12 @@ void RawScanner::scan(std::string& body, size_t start, const std::string& pointe
   size_t known_end = start;
   for (size_t offset = start; offset < body.size();) {
     const Command command = parser_.next(std::string_view(body).substr(offset));
+    // Such a printer would print nothing, and then confirm the job.
+    if (command.name == grammar::kText && profile_.dialect->draws_text)
+      throw Problem("invalid_value",
+                    "this model prints only rows of dots, and the raw data has text or another language's commands; "
+                    "send the receipt as JSON, or in Star's raster mode",
+                    pointer);
     if (command.missing == 0) {
       note(command, offset);
       offset += command.bytes.size();

@@ -10,7 +10,7 @@ class RawScanner {
  public:
   /// A copy after the first opens no drawer and adds no warning.
   RawScanner(const Profile& profile, Rendered& rendered, bool first_copy)
-      : parser_(profile), rendered_(rendered), first_copy_(first_copy) {}
+      : profile_(profile), parser_(profile), rendered_(rendered), first_copy_(first_copy) {}
 
   /// Scans the raw data from `start` to the end of `body`, and makes it end between two commands of the usual grammar.
   void scan(std::string& body, size_t start, const std::string& pointer);
@@ -22,6 +22,7 @@ class RawScanner {
   bool mend(std::string& body, size_t start, const std::string& pointer);
   void note(const grammar::Command& command, size_t offset);
 
+  const Profile& profile_;
   grammar::Parser parser_;
   Rendered& rendered_;
   bool first_copy_;

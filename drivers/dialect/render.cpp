@@ -25,11 +25,8 @@ void add_copy(const std::vector<layout::Op>& ops, std::span<const receipt::Block
               Encoder& encoder, Rendered& rendered) {
   size_t raw_bytes = 0;
   for (auto op = ops.begin(); op != ops.end(); ++op) {
-    const bool cut = std::holds_alternative<layout::Cut>(*op);
-    // Styles are put back first, so that a receipt ends with its cut.
-    if (cut) encoder.end();
     encoder.add(*op);
-    if (cut) rendered.cuts.push_back(encoder.out.size());
+    if (std::holds_alternative<layout::Cut>(*op)) rendered.cuts.push_back(encoder.out.size());
 
     const auto* raw = std::get_if<receipt::Raw>(&*op);
     if (!raw) continue;
@@ -93,6 +90,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   }
   rendered.body = std::move(encoder->out);
   rendered.pauses = std::move(encoder->pauses);
+  rendered.pause_brackets = std::move(encoder->pause_brackets);
   rendered.drawn_texts = std::move(encoder->drawn_texts);
   return with_notes(std::move(rendered), plan);
 }

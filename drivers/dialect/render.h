@@ -11,6 +11,7 @@ struct Rendered {
   std::string body;
   /// Offsets in `body` where a status question may go. None lies inside raw data.
   std::vector<size_t> pauses;
+  Brackets pause_brackets;
   /// Offsets in `body` just past each cut, ours or raw.
   std::vector<size_t> cuts;
   /// Offsets in `body`, ascending, of the bytes to overwrite with NUL so that raw data opens no drawer.

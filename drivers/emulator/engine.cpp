@@ -213,7 +213,7 @@ void Engine::block(Bitmap dots, const std::string& label) {
 void Engine::row(Bitmap dots, int x) {
   const int width = std::min(dots.width(), profile.dots - x);
   if (width <= 0) return;
-  note_image(width, 1);
+  if (!in_drawn_text_) note_image(width, 1);
   lay_down({x, paper.length, dots.cropped(width, 1)});
 }
 
@@ -319,6 +319,7 @@ void Engine::cut(const std::string& command) {
 }
 
 void Engine::pulse(int pin) {
+  if (pin == 5 && profile.buzzer == Buzzer::drawer_pin_5) return beep();
   if (!profile.drawer) return report(Kind::not_on_this_model, "a drawer pulse");
   ++paper.pulses;
   transcript_.add_note(fmt::format("drawer pin {}", pin));

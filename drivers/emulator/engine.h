@@ -26,6 +26,7 @@ class Engine {
     int kanji_times_x = 1;
     int kanji_times_y = 1;
     bool kanji_underline = false;
+    bool panel_locked = false;
     /// In dots; unset means every eight characters.
     std::optional<std::vector<int>> tabs;
   };

@@ -60,6 +60,9 @@ class Language {
   virtual bool execute_on_arrival(const Command& command) = 0;
   virtual void execute(const Command& command) = 0;
   virtual bool is_cut(const Command& command) const = 0;
+  /// Prints the rows that wait for the command that ends their page. Returns false if there were none.
+  virtual bool print_held() { return false; }
+  virtual void on_connected() {}
   /// Sends automatic status, if that is on.
   virtual void condition_changed() {}
   virtual void power_on() = 0;

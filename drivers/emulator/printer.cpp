@@ -27,7 +27,7 @@ Condition Printer::condition() const {
   Condition now{.paper_low = faults_.paper_low,
                 .paper_out = faults_.paper_out,
                 .cover_open = faults_.cover_open,
-                .feeding = faults_.feeding,
+                .feeding = faults_.feeding && !engine_.modes.panel_locked,
                 .cutter_error = errors_.cutter,
                 .mechanism_error = errors_.mechanism,
                 .unrecoverable_error = errors_.unrecoverable,
@@ -52,6 +52,7 @@ size_t Printer::room() const {
 void Printer::connected(Instant now) {
   advance(now);
   connection_ = Connection::open;
+  language_->on_connected();
   idle_since_ = std::max(idle_since_, now);
   advance(now);
 }
@@ -92,8 +93,10 @@ void Printer::receive(std::string_view data, Instant now) {
 }
 
 void Printer::receive_drawn(std::string_view data, std::string_view words, Instant now) {
+  language_->print_held();
   engine_.begin_drawn_text();
   receive(data, now);
+  language_->print_held();
   engine_.end_drawn_text(words);
 }
 
@@ -255,6 +258,8 @@ void Printer::change_faults(const std::map<std::string, bool>& changes, Instant 
 
 void Printer::finish() {
   if (!partial_.empty()) engine_.report(Kind::misprint, "the data ends inside a command");
+  if (language_->print_held())
+    engine_.report(Kind::misprint, "no action ends the last rows, so they would stay in the printer");
   if (!engine_.at_line_start())
     engine_.report(Kind::misprint, "the last line has no line end, so it would stay in the printer");
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "drivers/graphics/text_row.h"
 #include "support/text.h"
 
 namespace receiptd::emulator {
@@ -33,20 +34,13 @@ void Transcript::add_letters(const std::vector<Mark>& line, int letter_spacing) 
   if (all_kanji) unit = profile_.default_font().width;
   // Some programs print a table's rules first, and then go back for its text.
   std::stable_sort(marks.begin(), marks.end(), [](const Mark* left, const Mark* right) { return left->x < right->x; });
-  int column = 0;
-  int end = 0;
+  graphics::TextRow row(unit);
   for (const Mark* mark : marks) {
     const auto& letter = std::get<Letter>(mark->content);
-    const int gap = mark->x - end - letter_spacing * letter.times_x;
-    const bool word_space = column > 0 && gap == mark->width();
-    const int spaces = gap <= 0 ? 0 : word_space ? 1 : std::max<int>(column > 0, (mark->x + unit / 2) / unit - column);
-    paper_.text.append(spaces, ' ');
-    append_utf8(paper_.text, letter.character);
-    for (const char32_t accent : letter.accents) append_utf8(paper_.text, accent);
-    column += spaces + 1 + letter.kanji;
-    end = mark->x + mark->width();
+    row.add(letter.character + letter.accents, mark->x, mark->width(), 1 + letter.kanji,
+            letter_spacing * letter.times_x);
   }
-  paper_.text += '\n';
+  paper_.text += row.text + '\n';
 }
 
 void Transcript::add_blank_lines(int count) {

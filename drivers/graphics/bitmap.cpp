@@ -29,6 +29,10 @@ void Bitmap::paste(const Bitmap& other, int x, int y) {
   }
 }
 
+void Bitmap::invert(uint8_t ink) {
+  for (uint8_t& dot : dots_) dot = dot == kBlank ? ink : uint8_t{kBlank};
+}
+
 Bitmap Bitmap::scaled(int times_x, int times_y) const {
   if (times_x == 1 && times_y == 1) return *this;
   Bitmap out(width_ * times_x, height_ * times_y);

@@ -25,6 +25,8 @@ class Bitmap {
   /// Both clip at the edges; `paste` leaves what lies under blank dots.
   void fill(int x, int y, int width, int height, uint8_t ink);
   void paste(const Bitmap& other, int x, int y);
+  /// Blank dots take this ink, and the others become blank.
+  void invert(uint8_t ink);
 
   Bitmap scaled(int times_x, int times_y) const;
   /// Clockwise, by a multiple of 90 degrees.

@@ -3,6 +3,7 @@
 
 #include "drivers/graphics/symbols.h"
 #include "drivers/layout/symbols.h"
+#include "drivers/profile/dialect.h"
 #include "support/crypto.h"
 
 namespace receiptd::layout {
@@ -111,7 +112,7 @@ void add_qr(const Code2d& code, Sheet& sheet) {
   const bool utf8 = needs_utf8_mark(code);
   // A printer may pack mixed data less tightly than zint, so leave room for a larger version.
   constexpr int kVersionStep = 4;
-  constexpr int kLargestNativeModule = 16;
+  const int largest_native = profile.dialect->largest_qr_module;
   const auto measure = [&] {
     return encode_symbol(
         sheet, [&] { return graphics::qr_side(code.data, code.correction, utf8); }, data_field(code));
@@ -127,8 +128,8 @@ void add_qr(const Code2d& code, Sheet& sheet) {
   if (!native && !sheet.can_draw()) return add_as_text(code, sheet);
 
   const int module = fitting_module(code, side, kQrQuietModules, "QR code", sheet);
-  if (native && (module <= kLargestNativeModule || !sheet.can_draw())) {
-    const int used = std::min(module, kLargestNativeModule);
+  if (native && (module <= largest_native || !sheet.can_draw())) {
+    const int used = std::min(module, largest_native);
     return add_native({false, code.data, used, code.correction, 0, side * used, code.align}, kQrQuietModules * used,
                       sheet);
   }
@@ -173,7 +174,8 @@ void add_pdf417(const Code2d& code, Sheet& sheet) {
                          !code.width && natural_columns <= most_columns && profile.barcode_modules.contains(module) &&
                          !starts_realtime_command(static_cast<char>(code.data.size()), code.data[0]);
     const int quiet = 2 * kPdf417QuietModules * module;
-    if ((by_gs_k || profile.pdf417 == Pdf417Method::gs_paren_k) && printer_can_encode(code.data)) {
+    const bool takes_shape = profile.pdf417 != Pdf417Method::none && profile.pdf417 != Pdf417Method::gs_k;
+    if ((by_gs_k || takes_shape) && printer_can_encode(code.data)) {
       const int height = modules.height() * module * kPdf417RowHeight;
       return add_native(
           {true, code.data, module, code.correction, (modules.width() - kFrame) / kColumn, height, code.align}, quiet,

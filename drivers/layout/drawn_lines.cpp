@@ -64,11 +64,6 @@ PlacedLine draw_piece(const Piece& piece, bool in_bar, Sheet& sheet) {
   return {std::move(line), x};
 }
 
-void invert(Bitmap& dots, uint8_t ink) {
-  std::transform(dots.row(0), dots.row(dots.height()), dots.row(0),
-                 [&](uint8_t dot) { return dot == graphics::kBlank ? ink : uint8_t{graphics::kBlank}; });
-}
-
 }  // namespace
 
 void thin_adjacent_dots(Bitmap& dots) {
@@ -118,7 +113,7 @@ void add_drawn_line(std::span<const Piece> pieces, const RowFormat& format, Shee
   Bitmap dots(sheet.drawing_width(), height);
   for (const auto& placed : lines) dots.paste(placed.line.dots, placed.x, above - placed.line.baseline);
   for (const int x : format.uprights) draw_upright(dots, x, format.upright.width, 0, height);
-  if (format.fill) invert(dots, format.fill->red ? graphics::kRed : graphics::kBlack);
+  if (format.fill) dots.invert(format.fill->red ? graphics::kRed : graphics::kBlack);
   add_drawing(upside_down ? dots.rotated(180) : std::move(dots), std::move(words), sheet);
 }
 

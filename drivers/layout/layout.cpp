@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "drivers/layout/blocks.h"
+#include "drivers/layout/cell_font.h"
 #include "drivers/layout/glyphs.h"
 #include "drivers/layout/mounting.h"
 #include "drivers/profile/dialect.h"
@@ -39,7 +40,6 @@ class JobLayout {
     Plan plan = std::move(sheet_.plan);
     plan.converted_images = sheet_.conversions->take_new();
     enforce_strict(document_, plan.warnings);
-    assign_code_pages(plan.ops, *profile_.characters);
     return plan;
   }
 
@@ -88,7 +88,8 @@ class JobLayout {
   /// Beeps use no paper, so no other limit would stop a job that sounds for an hour.
   void add_beep(const receipt::Beep& beep) {
     constexpr int kMostBeeps = 30;
-    if (!profile_.beep) return sheet_.warn("beep_dropped", "this model or mode has no beep command");
+    if (profile_.buzzer == Buzzer::none)
+      return sheet_.warn("beep_dropped", "this printer is not known to have a buzzer; if it has one, set `buzzer`");
     beeps_ += beep.times;
     if (beeps_ * document_.copies > kMostBeeps)
       sheet_.warn("beep_dropped", "a job beeps at most " + std::to_string(kMostBeeps) + " times, with all its copies");
@@ -100,6 +101,8 @@ class JobLayout {
   void add_pulse(const receipt::Drawer& drawer) {
     if (!profile_.drawer)
       sheet_.warn("drawer_dropped", "this model has no drawer port");
+    else if (drawer.pin == 5 && profile_.buzzer == Buzzer::drawer_pin_5)
+      sheet_.warn("drawer_dropped", "pin 5 of this printer drives its buzzer, not a drawer");
     else if (sheet_.plan.pulse)
       sheet_.warn("drawer_dropped", "a job opens a drawer only once");
     else
@@ -174,7 +177,12 @@ void enforce_strict(const receipt::Document& document, const std::vector<Warning
 }
 
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options) {
-  return JobLayout(document, profile, options).run();
+  Plan plan = JobLayout(document, profile, options).run();
+  if (profile.dialect->draws_text)
+    draw_in_cells(plan.ops, profile, document.copies);
+  else
+    assign_code_pages(plan.ops, *profile.characters);
+  return plan;
 }
 
 }  // namespace receiptd::layout

@@ -50,14 +50,17 @@ int height_of(const Op& op, const Profile& profile) {
                     op);
 }
 
+void align_left(Raster& raster, const Profile& profile) {
+  const int room = widest_bitmap(profile) / (raster.wide ? 2 : 1);
+  const int x = offset_for(std::exchange(raster.align, Align::left), room, raster.dots.width());
+  if (x == 0) return;
+  graphics::Bitmap padded(x + raster.dots.width(), raster.dots.height());
+  padded.paste(raster.dots, x, 0);
+  raster.dots = std::move(padded);
+}
+
 void Sheet::add(Op op) {
-  if (auto* raster = std::get_if<Raster>(&op); raster && !profile.align && raster->align != Align::left && !is_nested) {
-    const int x = offset_for(raster->align, drawing_width() / (raster->wide ? 2 : 1), raster->dots.width());
-    graphics::Bitmap padded(x + raster->dots.width(), raster->dots.height());
-    padded.paste(raster->dots, x, 0);
-    raster->dots = std::move(padded);
-    raster->align = Align::left;
-  }
+  if (auto* raster = std::get_if<Raster>(&op); raster && !profile.align && !is_nested) align_left(*raster, profile);
   const int height = height_of(op, profile);
   require_room(height);
   // Encoding is paid for here, since the dialect repeats it for each copy.

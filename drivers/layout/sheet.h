@@ -67,5 +67,7 @@ class Sheet {
 /// Paper used, in dots.
 int height_of(const Op& op, const Profile& profile);
 int offset_for(Align align, int room, int width);
+/// Replaces a bitmap's alignment by blank dots.
+void align_left(Raster& raster, const Profile& profile);
 
 }  // namespace receiptd::layout

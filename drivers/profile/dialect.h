@@ -23,6 +23,12 @@ struct CutCommand {
   bool feeds = false;
 };
 
+/// A command that a model may lack, with its name in the manuals.
+struct NamedCommand {
+  std::string name;
+  std::string bytes;
+};
+
 /// A printer language. Each folder in drivers/dialect/ defines one, and drivers/dialects.cpp lists them.
 struct Dialect {
   std::string name;
@@ -33,6 +39,11 @@ struct Dialect {
   std::set<std::string> barcodes;
   std::set<std::string> status_methods;
   std::set<std::string> confirm_methods;
+  std::set<Pdf417Method> pdf417_methods;
+  /// The values that a profile may give to `buzzer`, each with the name of the command that it uses.
+  std::map<Buzzer, std::string> buzzers;
+  /// Locks the panel's buttons until the next reset. It has no name if the language has no such command.
+  NamedCommand panel_lock;
   /// The cut commands, by their names in the manuals.
   std::map<std::string, CutCommand> cuts;
   /// The numbers of the code pages that the oldest units hold too, the most widely held first.
@@ -40,6 +51,9 @@ struct Dialect {
   /// The pages of the maker's general reference, by which other programs' bytes are read where a profile has no page.
   std::map<int, std::string> standard_pages;
 
+  /// The printer has no fonts. Text is set on a grid of cells as for any other, in the characters of `standard_pages`,
+  /// and then drawn.
+  bool draws_text = false;
   /// The default of the profile key `drawer_open_when`.
   bool drawer_open_high = false;
   /// A barcode's text can stand above its bars.
@@ -54,6 +68,8 @@ struct Dialect {
   bool kanji_replaces_pages = false;
   /// A thermal head prints images in bands of so many rows, and feeds past the whole of the last.
   int thermal_band_rows = 1;
+  /// In dots.
+  int largest_qr_module = 16;
 
   const grammar::Grammar& (*grammar)() = nullptr;
   std::unique_ptr<dialect::Encoder> (*make_encoder)(const Profile&) = nullptr;

@@ -6,15 +6,16 @@
 
 namespace receiptd {
 
-/// Whether what a printer calls itself holds the profile's model, whatever the case and punctuation. A profile that
-/// names no model fits any.
+/// A model's name without its case and punctuation.
+inline std::string bare_name(const std::string& name) {
+  std::string letters = lower(name);
+  std::erase_if(letters, [](unsigned char letter) { return !std::isalnum(letter); });
+  return letters;
+}
+
+/// Whether what a printer calls itself holds the profile's model. A profile that names no model fits any.
 inline bool fits_model(const std::string& reported, const Profile& profile) {
-  const auto bare = [](const std::string& name) {
-    std::string letters = lower(name);
-    std::erase_if(letters, [](unsigned char letter) { return !std::isalnum(letter); });
-    return letters;
-  };
-  return bare(reported).find(bare(profile.model)) != std::string::npos;
+  return bare_name(reported).find(bare_name(profile.model)) != std::string::npos;
 }
 
 }  // namespace receiptd

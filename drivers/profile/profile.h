@@ -13,12 +13,14 @@ struct Dialect;
 
 /// How bitmaps travel: whole rows, or bands of columns 8 or 24 dots high.
 enum class ImageMethod { none, raster, column8, column24 };
-enum class Pdf417Method { none, gs_k, gs_paren_k };
+enum class Pdf417Method { none, gs_k, gs_paren_k, esc_gs_x };
 /// `keyed` writes one image and leaves the others; `whole` erases all the others.
 enum class NvMethod { none, keyed, whole };
 enum class IdentityMethod { none, id_byte, text };
 /// `resume` goes on from the failed line; `clear` throws the buffer away.
 enum class RecoveryMethod { none, resume, clear };
+/// How a beep is sounded: by the command of that name, by Star's external buzzer, or by the second drawer's pulse.
+enum class Buzzer { none, rs, esc_rs, esc_b, esc_paren_a, star, drawer_pin_5 };
 
 /// A character cell in dots, spacing included. Width 0: the model lacks the font.
 struct Cell {
@@ -89,11 +91,17 @@ struct Profile {
   /// The level of the drawer's sense pin while the drawer is open.
   bool drawer_open_high = false;
   bool realtime_pulse = false;
-  bool beep = false;
+  Buzzer buzzer = Buzzer::none;
+  /// The button on the panel feeds paper.
+  bool feed_button = true;
 
   /// This and `confirm` hold "none", or a name that the dialect lists.
   std::string status_method = "none";
   bool asb = false;
+  /// Its network card may send a status, unasked, on each new connection.
+  bool status_on_connect = false;
+  /// It may be set to discard the jobs that do not come over TLS.
+  bool secure_printing = false;
   bool cover_sensor = true;
   /// A cover opened while printing leaves an error that only a recovery command clears.
   bool cover_needs_recovery = false;

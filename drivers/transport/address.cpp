@@ -29,12 +29,27 @@ T pick(const std::string& key, const std::string& value, const std::map<std::str
   return found->second;
 }
 
+/// Browsers and OpenSSL set the bytes apart, and some tools name the hash first.
+std::string parse_fingerprint(const std::string& text) {
+  std::string digits = lower(text);
+  if (digits.starts_with("sha256:")) digits.erase(0, 7);
+  std::erase_if(digits, [](char letter) { return letter == ':' || letter == ' '; });
+  if (!digits.empty() && (digits.size() != 64 || digits.find_first_not_of("0123456789abcdef") != std::string::npos))
+    refuse(
+        "`fingerprint` is the SHA-256 of the printer's certificate, in 64 hex digits; leave it out, and the printer's "
+        "state shows it");
+  return digits;
+}
+
 void apply_option(Address& address, const std::string& key, const std::string& value) {
   using Kind = Address::Kind;
   using Flow = Address::Flow;
   using Parity = Address::Parity;
   static const std::map<Kind, std::vector<std::string>> known{
-      {Kind::serial, {"baud", "parity", "flow", "bits", "stop"}}, {Kind::usb, {"port"}}, {Kind::emulated, {"speed"}}};
+      {Kind::serial, {"baud", "parity", "flow", "bits", "stop"}},
+      {Kind::usb, {"port"}},
+      {Kind::tls, {"fingerprint"}},
+      {Kind::emulated, {"speed"}}};
   const auto keys = known.contains(address.kind) ? known.at(address.kind) : std::vector<std::string>{};
   if (std::find(keys.begin(), keys.end(), key) == keys.end())
     refuse(fmt::format("unknown URI option {}; {}", quote(key), suggest(key, keys)));
@@ -52,6 +67,8 @@ void apply_option(Address& address, const std::string& key, const std::string& v
     address.data_bits = pick<int>(key, value, {{"7", 7}, {"8", 8}});
   } else if (key == "stop") {
     address.stop_bits = pick<int>(key, value, {{"1", 1}, {"2", 2}});
+  } else if (key == "fingerprint") {
+    address.fingerprint = parse_fingerprint(value);
   } else if (key == "port") {
     address.usb_port = value;
   } else {
@@ -105,6 +122,8 @@ Traits Address::traits() const {
   switch (kind) {
     case Kind::tcp:
       return {.shared = true};
+    case Kind::tls:
+      return {.shared = true, .encrypted = true};
     case Kind::serial:
       return {.hides_power_cuts = true};
     case Kind::file:
@@ -121,18 +140,19 @@ Address parse_address(const std::string& uri) {
   const size_t separator = uri.find("://");
   if (separator == std::string::npos)
     refuse(quote(uri) +
-           " is not a printer URI; write tcp://HOST:9100, serial:///dev/ttyUSB0, usb://VID:PID, file:///PATH or "
+           " is not a printer URI; write tcp://HOST:9100, tls://HOST:9143, serial:///dev/ttyUSB0, usb://VID:PID, "
+           "file:///PATH or "
            "virtual://");
   const size_t question = uri.find('?', separator);
   std::string rest = uri.substr(0, question).substr(separator + 3);
   Address address;
   address.uri = uri;
-  address.kind =
-      pick<Address::Kind>("URI scheme", uri.substr(0, separator),
-                          {{"tcp", tcp}, {"serial", serial}, {"usb", usb}, {"file", file}, {"virtual", emulated}});
-  if (address.kind == tcp) {
+  address.kind = pick<Address::Kind>(
+      "URI scheme", uri.substr(0, separator),
+      {{"tcp", tcp}, {"tls", tls}, {"serial", serial}, {"usb", usb}, {"file", file}, {"virtual", emulated}});
+  if (address.kind == tcp || address.kind == tls) {
     if (rest.ends_with('/')) rest.pop_back();
-    address.endpoint = parse_endpoint(rest, 9100);
+    address.endpoint = parse_endpoint(rest, address.kind == tls ? kTlsPort : kRawPort);
   } else if (address.kind == usb && !rest.starts_with('/')) {
     parse_usb_identity(rest, address);
   } else if (address.kind != emulated) {

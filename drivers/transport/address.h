@@ -3,6 +3,9 @@
 
 namespace receiptd::transport {
 
+inline constexpr int kRawPort = 9100;
+inline constexpr int kTlsPort = 9143;
+
 struct Endpoint {
   std::string host;
   int port = 0;
@@ -22,17 +25,20 @@ struct Traits {
   bool shared = false;
   /// The link stays up through a power cut, so only a full count of replies shows that nothing was lost.
   bool hides_power_cuts = false;
+  bool encrypted = false;
 };
 
 /// Where a printer is, from its URI.
 struct Address {
-  enum class Kind { tcp, serial, usb, file, emulated };
+  enum class Kind { tcp, tls, serial, usb, file, emulated };
   enum class Parity { none, even, odd };
   enum class Flow { none, rtscts, dtrdsr, xonxoff };
 
   Kind kind = Kind::emulated;
   std::string uri;
   Endpoint endpoint;
+  /// The SHA-256 of a TLS printer's certificate, in lower-case hex, or empty.
+  std::string fingerprint;
   /// Serial, file, and USB by device node.
   std::string path;
 

@@ -14,10 +14,11 @@ using namespace std::chrono_literals;
 using Stream = boost::asio::posix::stream_descriptor;
 
 Failure device_failure(const std::string& path, int error_number) {
-  Failure failure{"cannot open " + path + ": " + system_message(error_number),
-                  error_number == EACCES || error_number == EPERM};
+  Failure failure{"cannot open " + path + ": " + system_message(error_number)};
+  if (error_number != EACCES && error_number != EPERM) return failure;
+  failure.reason = "permission_denied";
   struct stat status {};
-  if (!failure.permission_denied || stat(path.c_str(), &status) != 0) return failure;
+  if (stat(path.c_str(), &status) != 0) return failure;
   group entry{};
   group* found = nullptr;
   std::array<char, 4096> buffer{};

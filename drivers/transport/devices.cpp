@@ -2,6 +2,8 @@
 #include <poll.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <termios.h>
 
 #include <thread>
@@ -27,6 +29,30 @@ void close_in_background(Descriptor device) {
   std::thread([closing = std::move(device)] {}).detach();
 }
 
+bool is_bluetooth(const std::string& path, const Descriptor& port) {
+  constexpr unsigned kRfcommMajor = 216;
+  struct stat status {};
+  return path.find("/rfcomm") != std::string::npos ||
+         (fstat(port.get(), &status) == 0 && major(status.st_rdev) == kRfcommMajor);
+}
+
+/// The device opens at once, and calls the printer only then. The kernel holds a byte until the call is answered, and
+/// hangs up if it is not. Without this wait, a printer that is slow to answer would be taken for a one-way device.
+void await_bluetooth(const std::string& path, const Descriptor& port) {
+  const auto deadline = Clock::now() + 30s;
+  bool calling = ::write(port.get(), "", 1) == 1;
+  while (calling && Clock::now() < deadline) {
+    pollfd hang_up{port.get(), 0, 0};
+    int held = 0;
+    calling = poll(&hang_up, 1, 20) <= 0 && ioctl(port.get(), TIOCOUTQ, &held) == 0;
+    if (calling && held == 0) return;
+  }
+  tcflush(port.get(), TCOFLUSH);
+  throw OpenError{
+      {"the Bluetooth printer on " + path +
+       " does not take the call; check that it is on, in range, paired, and not held by a phone or tablet"}};
+}
+
 Descriptor open_serial_port(const Address& address) {
   Descriptor port = open_device(address.path);
   if (flock(port.get(), LOCK_EX | LOCK_NB) != 0) throw OpenError{{address.path + " is in use by another program"}};
@@ -50,6 +76,7 @@ Descriptor open_serial_port(const Address& address) {
   // A pseudo-terminal takes all but the parity and the word size, and calls that EINVAL.
   if (tcsetattr(port.get(), TCSANOW, &settings) != 0 && errno != EINVAL)
     throw OpenError{device_failure(address.path, errno)};
+  if (is_bluetooth(address.path, port)) await_bluetooth(address.path, port);
   tcflush(port.get(), TCIFLUSH);
   return port;
 }

@@ -16,18 +16,6 @@ using Owned = std::unique_ptr<T, std::integral_constant<decltype(Free), Free>>;
 
 std::string text_of(const char* value) { return value ? std::string(trim(value)) : ""; }
 
-void read_ieee1284(const std::string& identity, Candidate& candidate) {
-  for (const auto& pair : split(identity, ';')) {
-    const size_t colon = pair.find(':');
-    if (colon == std::string::npos) continue;
-    const std::string_view key = trim(std::string_view(pair).substr(0, colon));
-    const std::string_view value = trim(std::string_view(pair).substr(colon + 1));
-    if (key == "MFG" || key == "MANUFACTURER") candidate.maker = value;
-    if (key == "MDL" || key == "MODEL") candidate.model = value;
-    if (key == "CMD" || key == "COMMAND SET") candidate.command_set = value;
-  }
-}
-
 Candidate describe(udev_device* device) {
   Candidate candidate{text_of(udev_device_get_devnode(device))};
   if (udev_device* usb = udev_device_get_parent_with_subsystem_devtype(device, "usb", "usb_device")) {
@@ -60,6 +48,18 @@ void each_device(const char* subsystem, Visit visit) {
 
 }  // namespace
 
+void read_ieee1284(const std::string& identity, Candidate& candidate) {
+  for (const auto& pair : split(identity, ';')) {
+    const size_t colon = pair.find(':');
+    if (colon == std::string::npos) continue;
+    const std::string_view key = trim(std::string_view(pair).substr(0, colon));
+    const std::string_view value = trim(std::string_view(pair).substr(colon + 1));
+    if (key == "MFG" || key == "MANUFACTURER") candidate.maker = value;
+    if (key == "MDL" || key == "MODEL") candidate.model = value;
+    if (key == "CMD" || key == "COMMAND SET") candidate.command_set = value;
+  }
+}
+
 std::vector<Candidate> list_usb_printers() {
   std::vector<Candidate> printers;
   each_device("usbmisc", [&](udev_device* device) {
@@ -72,7 +72,10 @@ std::vector<Candidate> list_serial_ports() {
   std::vector<Candidate> ports;
   each_device("tty", [&](udev_device* device) {
     // Consoles have no hardware behind them, and the kernel lists UARTs that are not fitted as type 0.
-    if (!udev_device_get_parent(device) || text_of(udev_device_get_sysattr_value(device, "type")) == "0") return;
+    // A Bluetooth port has none either, until it is opened.
+    const bool is_port =
+        udev_device_get_parent(device) || text_of(udev_device_get_sysname(device)).starts_with("rfcomm");
+    if (!is_port || text_of(udev_device_get_sysattr_value(device, "type")) == "0") return;
     ports.push_back(describe(device));
     for (auto* link = udev_device_get_devlinks_list_entry(device); link; link = udev_list_entry_get_next(link)) {
       const std::string name = text_of(udev_list_entry_get_name(link));

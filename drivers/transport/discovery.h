@@ -21,6 +21,9 @@ struct Candidate {
   std::string command_set;
 };
 
+/// Takes the maker, the model and the command set from an IEEE 1284 identity, such as "MFG:Star;MDL:TSP143;".
+void read_ieee1284(const std::string& identity, Candidate& candidate);
+
 /// Both only read sysfs; no device is opened.
 std::vector<Candidate> list_usb_printers();
 std::vector<Candidate> list_serial_ports();

@@ -17,7 +17,8 @@ namespace receiptd::transport {
 
 struct Failure {
   std::string detail;
-  bool permission_denied = false;
+  /// As a printer's `reasons` spell it.
+  const char* reason = "unreachable";
   /// The printer itself ended the connection, and all that was to be drained had been sent by then.
   bool hung_up = false;
 };
@@ -55,6 +56,9 @@ class Link {
 /// The link fails when the printer has been out of reach for `link_timeout`.
 std::shared_ptr<Link> make_tcp_link(boost::asio::io_context& io, const Address& address, LinkListener& listener,
                                     Millis link_timeout = std::chrono::seconds(20));
+/// The same inside TLS. It opens only to a printer whose certificate has the address's fingerprint.
+std::shared_ptr<Link> make_tls_link(boost::asio::io_context& io, const Address& address, LinkListener& listener,
+                                    Millis link_timeout);
 std::shared_ptr<Link> make_serial_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
 std::shared_ptr<Link> make_usb_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);
 std::shared_ptr<Link> make_file_link(boost::asio::io_context& io, const Address& address, LinkListener& listener);

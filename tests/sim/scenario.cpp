@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "drivers/dialect/render.h"
 #include "drivers/graphics/picture.h"
+#include "drivers/profile/dialect.h"
 #include "support/crypto.h"
 #include "support/text.h"
 
@@ -18,6 +20,12 @@ std::string hostile_image(int height) {
   }
   return R"({"type":"image","data":")" + base64_encode(graphics::encode_png(dots, {{255, 255, 255}, {0, 0, 0}})) +
          R"("},)";
+}
+
+std::string rows_of(const std::string& text, const Profile& profile) {
+  receipt::Document document{.cut = receipt::CutMode::none};
+  document.content.push_back({receipt::Text{{{text, {}}}}, ""});
+  return dialect::render(document, profile).stream();
 }
 
 }  // namespace
@@ -70,10 +78,12 @@ void Scenario::repeat(Millis longest_gap, std::function<void()> action) {
 std::string Scenario::raw_block(const Order& order, int number, const Profile& profile) {
   const std::string dialect = to_string(profile.dialect);
   const bool escpos = dialect == "escpos";
+  const bool drawn = profile.dialect->draws_text;
   std::string data;
   if (order.drawer && profile.drawer) data = escpos ? bytes({0x1B, 'p', 0, 50, 50}) : bytes({0x07});
   for (int line = 0; line < order.lines; ++line) {
-    data += fmt::format("#{}:{}: raw\n", number, line);
+    const std::string text = fmt::format("#{}:{}: raw", number, line);
+    data += drawn ? rows_of(text, profile) : text + "\n";
     if (profile.confirms() && world_.chance(10)) data += escpos ? bytes({0x1D, 'r', 1}) : bytes({0x17});
   }
   ++tally_["raw jobs"];
@@ -81,6 +91,8 @@ std::string Scenario::raw_block(const Order& order, int number, const Profile& p
     ++tally_["raw jobs cut off"];
     const bool has_images = profile.images != ImageMethod::none;
     data += !has_images                                       ? bytes({0x1B, '-'})
+            : drawn                                           ? "\x1B*rA\x1B*rE1" + bytes({0, 'b', 100, 0})
+            : dialect == "starprnt"                           ? bytes({0x1B, 0x1D, 'S', 1, 44, 0, 100, 0, 0})
             : profile.images == ImageMethod::raster && escpos ? bytes({0x1D, 'v', '0', 0, 44, 0, 100, 0})
             : escpos                                          ? bytes({0x1B, '*', 0, 100, 0})
                                                               : bytes({0x1B, 'K', 100, 0});

@@ -8,7 +8,7 @@ namespace receiptd::dialect {
 const Dialect& citizen() {
   static const Dialect dialect{
       .name = "citizen",
-      .features = {"beep"},
+      .buzzers = {{Buzzer::rs, "RS"}, {Buzzer::drawer_pin_5, "SUB"}},
       .cuts = {{"ESC P 0", {bytes({kEsc, 'P', 0})}}, {"ESC P 1", {bytes({kEsc, 'P', 1})}}},
       .one_colour_per_line = true,
       .grammar = grammar::citizen_grammar,

@@ -16,7 +16,7 @@ class CitizenEncoder final : public Encoder {
  public:
   explicit CitizenEncoder(const Profile& profile) : Encoder(profile) {}
 
-  void begin() override {
+  void reset() override {
     put({kInitialise});
     reset_characters();
     assume_reset(plain_style());

@@ -8,10 +8,16 @@ namespace receiptd::dialect {
 const Dialect& escpos() {
   static const Dialect dialect{
       .name = "escpos",
-      .features = {"align", "kanji", "nv_images", "page_mode_dots", "pdf417", "position", "qr"},
+      .features = {"align", "kanji", "nv_images", "page_mode_dots", "position", "qr"},
       .barcodes = {"upca", "upce", "ean13", "ean8", "code39", "itf", "codabar", "code93", "code128"},
       .status_methods = {"dle_eot"},
       .confirm_methods = {"gs_r", "process_id"},
+      .pdf417_methods = {Pdf417Method::gs_k, Pdf417Method::gs_paren_k},
+      .buzzers = {{Buzzer::esc_b, "ESC B"},
+                  {Buzzer::esc_paren_a, "ESC ( A"},
+                  {Buzzer::esc_rs, "ESC RS"},
+                  {Buzzer::drawer_pin_5, "ESC p"}},
+      .panel_lock = {"ESC c", bytes({kEsc, 'c', '5', 1})},
       .cuts = {{"GS V 0", {bytes({kGs, 'V', 0})}},
                {"GS V 1", {bytes({kGs, 'V', 1})}},
                {"GS V 65", {bytes({kGs, 'V', 65, 0}), true}},

@@ -150,6 +150,8 @@ bool Escpos::execute_movement(const Command& command) {
     engine_.beep();
   else if (is_cut(command))
     cut(command);
+  else if (name == "ESC c" && n == '5')
+    modes.panel_locked = command.at(1) & 1;
   else if (name == "GS P") {
     if (command.bytes.size() == 4) std::tie(settings_.units_x, settings_.units_y) = std::pair(n, command.at(1));
   } else if (name == "GS T") {

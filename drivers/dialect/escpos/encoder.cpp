@@ -23,7 +23,7 @@ class EscposEncoder final : public Encoder {
  public:
   explicit EscposEncoder(const Profile& profile) : Encoder(profile) {}
 
-  void begin() override {
+  void reset() override {
     put({kEsc, '@'});
     reset_characters();
     // On impact models a memory switch picks the font after a reset, so it is always named.
@@ -73,7 +73,6 @@ class EscposEncoder final : public Encoder {
   void set_page(int page) override { put({kEsc, 't', page}); }
   void feed_lines(int lines) override { put_amount({kEsc, 'd'}, lines, 200); }
   void feed_dots(int dots) override { put_amount({kEsc, 'J'}, feed_units(dots), 255); }
-  void beep() override { lacks("a beep"); }
 
   void jump_to(int x) override {
     put({kEsc, '$'});

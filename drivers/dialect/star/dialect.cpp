@@ -1,6 +1,8 @@
 #include "drivers/dialect/star/dialect.h"
 
 #include "drivers/dialect/encoder.h"
+#include "drivers/dialect/status.h"
+#include "drivers/emulator/language.h"
 #include "support/text.h"
 
 namespace receiptd::dialect {
@@ -8,11 +10,13 @@ namespace receiptd::dialect {
 const Dialect& star() {
   static const Dialect dialect{
       .name = "star",
-      .features = {"align", "beep", "kanji"},
+      .features = {"align", "kanji"},
       // The bar ratios of Code 39, ITF and Codabar are unconfirmed, so those are drawn.
       .barcodes = {"upca", "upce", "ean13", "ean8", "code93", "code128"},
       .status_methods = {"star_frame", "star_enq"},
       .confirm_methods = {"etb"},
+      .buzzers = {{Buzzer::rs, "RS"}, {Buzzer::star, "ESC GS EM"}, {Buzzer::drawer_pin_5, "SUB"}},
+      .panel_lock = {"ESC e", bytes({kEsc, 'e', 1})},
       .cuts = {{"ESC d 0", {bytes({kEsc, 'd', 0})}},
                {"ESC d 1", {bytes({kEsc, 'd', 1})}},
                {"ESC d 2", {bytes({kEsc, 'd', 2}), true}},
@@ -30,8 +34,12 @@ const Dialect& star() {
       .thermal_band_rows = 24,
       .grammar = grammar::star_grammar,
       .make_encoder = make_star_encoder,
-      .make_status = make_star_status,
-      .make_language = emulator::make_star,
+      // A barcode's data runs until RS.
+      .make_status =
+          [](const Profile& profile) {
+            return make_star_status(profile, profile.barcodes.empty() ? "" : bytes({kRs}));
+          },
+      .make_language = [](emulator::Engine& engine, emulator::Device& device) { return make_star(engine, device, {}); },
   };
   return dialect;
 }

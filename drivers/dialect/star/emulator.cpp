@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "drivers/dialect/star/dialect.h"
-#include "drivers/dialect/star/emulator_graphics.h"
+#include "drivers/dialect/star/emulator_raster.h"
+#include "drivers/dialect/star/emulator_symbols.h"
 #include "drivers/emulator/language.h"
 #include "drivers/profile/printed_pages.h"
 #include "support/text.h"
@@ -11,9 +12,12 @@
 namespace receiptd::emulator {
 namespace {
 
+/// Star packs small numbers into bits 1 to 3, 5 and 6.
+int pack(int number) { return (number & 0x07) << 1 | (number & 0x18) << 2; }
+
 class Star final : public Language {
  public:
-  Star(Engine& engine, Device& device) : Language(engine, device) {}
+  Star(Engine& engine, Device& device, StarTraits traits) : Language(engine, device), traits_(std::move(traits)) {}
 
   bool execute_on_arrival(const Command& command) override {
     const auto name = command.name;
@@ -52,6 +56,12 @@ class Star final : public Language {
 
   bool is_cut(const Command& command) const override { return command.name == "ESC d" || raster_.is_cut(command); }
 
+  bool print_held() override { return raster_.print_held(); }
+
+  void on_connected() override {
+    if (status_on_connect_ && device_.on_network()) send_frame("");
+  }
+
   void condition_changed() override {
     if (automatic_status_) send_frame("");
   }
@@ -60,6 +70,7 @@ class Star final : public Language {
     reset();
     raster_.reset();
     automatic_status_ = etb_executed_ = false;
+    status_on_connect_ = profile_.status_on_connect;
     selected_ = true;
     etb_counter_ = 0;
   }
@@ -269,6 +280,9 @@ class Star final : public Language {
       engine_.beep();
     } else if (name == "ESC RS a") {
       automatic_status_ = command.small() & 1;
+      status_on_connect_ = profile_.status_on_connect && (command.small() & 2);
+    } else if (name == "ESC e") {
+      engine_.modes.panel_locked = command.small() == 1;
     } else if (name == "ESC RS E") {
       etb_executed_ = false;
       etb_counter_ = 0;
@@ -283,13 +297,14 @@ class Star final : public Language {
   void send_frame(const std::string& extension) {
     const Condition now = device_.condition();
     const bool network = device_.on_network();
-    std::string frame = bytes({0x23, 0x06 | bit(network, 0x80),
+    std::string frame = bytes({pack(9 + static_cast<int>(traits_.frame_tail.size())) | 1,
+                               pack(traits_.frame_version) | bit(network, 0x80),
                                bit(now.cover_open && profile_.cover_sensor, 0x20) | bit(now.offline, 0x08) |
                                    bit(now.drawer_signal, 0x04) | bit(etb_executed_, 0x02),
                                bit(now.head_hot, 0x40) | bit(now.unrecoverable_error, 0x20) |
                                    bit(now.cutter_error, 0x08) | bit(now.mechanism_error, 0x04),
-                               0, bit(now.paper_out, 0x08) | bit(now.paper_low, 0x04), 0,
-                               (etb_counter_ & 0x07) << 1 | (etb_counter_ & 0x18) << 2, 0});
+                               0, bit(now.paper_out, 0x08) | bit(now.paper_low, 0x04), 0, pack(etb_counter_), 0});
+    frame += traits_.frame_tail;
     if (network) frame += bytes({0, static_cast<int>(extension.size())}) + extension;
     etb_executed_ = false;
     device_.reply(frame);
@@ -302,16 +317,20 @@ class Star final : public Language {
       device_.reply(bytes({status}));
   }
 
-  StarRaster raster_{engine_};
+  const StarTraits traits_;
+  StarRaster raster_{engine_, traits_};
   StarSymbols symbols_{engine_};
   bool selected_ = true;
   bool automatic_status_ = false;
+  bool status_on_connect_ = profile_.status_on_connect;
   bool etb_executed_ = false;
   int etb_counter_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Language> make_star(Engine& engine, Device& device) { return std::make_unique<Star>(engine, device); }
+std::unique_ptr<Language> make_star(Engine& engine, Device& device, StarTraits traits) {
+  return std::make_unique<Star>(engine, device, std::move(traits));
+}
 
 }  // namespace receiptd::emulator

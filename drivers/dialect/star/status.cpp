@@ -17,7 +17,8 @@ int unpack(uint8_t byte) { return (byte >> 1 & 0x07) | (byte >> 2 & 0x18); }
 /// Automatic status stays off and every status is asked for, since Star forbids doing both.
 class StarStatus final : public StatusProtocol {
  public:
-  explicit StarStatus(const Profile& profile) : profile_(profile), frames_(profile.status_method == "star_frame") {}
+  StarStatus(const Profile& profile, std::string terminator)
+      : profile_(profile), terminator_(std::move(terminator)), frames_(profile.status_method == "star_frame") {}
 
   std::string question(unsigned) override {
     ++questions_;
@@ -42,8 +43,7 @@ class StarStatus final : public StatusProtocol {
     return counter > 0 && counter + markers < 32 ? 0 : (33 - counter) % 32;
   }
   std::string greeting() const override { return frames_ ? bytes({kEsc, kRs, 'a', 0}) : ""; }
-  /// A barcode's data runs until RS.
-  std::string terminator() const override { return profile_.barcodes.empty() ? "" : bytes({kRs}); }
+  std::string terminator() const override { return terminator_; }
 
   void read(std::string_view data, std::vector<Reply>& replies) override {
     for (const unsigned char byte : data) {
@@ -142,6 +142,7 @@ class StarStatus final : public StatusProtocol {
   }
 
   const Profile& profile_;
+  std::string terminator_;
   bool frames_;
   int questions_ = 0;
   int markers_ = 0;
@@ -155,8 +156,8 @@ class StarStatus final : public StatusProtocol {
 
 }  // namespace
 
-std::unique_ptr<StatusProtocol> make_star_status(const Profile& profile) {
-  return std::make_unique<StarStatus>(profile);
+std::unique_ptr<StatusProtocol> make_star_status(const Profile& profile, std::string terminator) {
+  return std::make_unique<StarStatus>(profile, std::move(terminator));
 }
 
 }  // namespace receiptd::dialect

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "support/text.h"
+#include "tests/sim/rig/reader.h"
 
 namespace receiptd::sim {
 
@@ -52,9 +53,9 @@ class Station::Plug final : public transport::Link {
 
 Station::Station(World& world, config::Printer printer_settings, int speed_mm_per_s, size_t card_bytes)
     : settings(std::move(printer_settings)),
-      printer(*settings.profile, {.speed_mm_per_s = speed_mm_per_s,
-                                  .xon_xoff = settings.address.flow == transport::Address::Flow::xonxoff,
-                                  .network = is_network()}),
+      printer(with_reader(*settings.profile), {.speed_mm_per_s = speed_mm_per_s,
+                                               .xon_xoff = settings.address.flow == transport::Address::Flow::xonxoff,
+                                               .network = is_network()}),
       world_(world),
       card_bytes_(is_network() ? card_bytes : 0) {}
 
@@ -96,7 +97,8 @@ void Station::reset_connections(Millis noticed_after, bool by_printer) {
     world_.after(noticed_after, [connection, by_printer] {
       const bool all_sent = !connection->drain_wanted || connection->outbound.empty();
       if (connection->listener)
-        std::exchange(connection->listener, nullptr)->on_failure({"the link broke", false, by_printer && all_sent});
+        std::exchange(connection->listener, nullptr)
+            ->on_failure({.detail = "the link broke", .hung_up = by_printer && all_sent});
     });
   }
 }
@@ -114,7 +116,8 @@ void Station::hang_up() {
   if (connection->listener && !connection->inbound.empty()) connection->listener->on_data(connection->inbound);
   if (connection->listener && all_taken && connection->drain_wanted) connection->listener->on_drained();
   if (connection->listener)
-    std::exchange(connection->listener, nullptr)->on_failure({"the printer closed the connection", false, hung_up});
+    std::exchange(connection->listener, nullptr)
+        ->on_failure({.detail = "the printer closed the connection", .hung_up = hung_up});
   wake(world_.now() + 1ms);
 }
 

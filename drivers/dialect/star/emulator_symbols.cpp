@@ -1,21 +1,11 @@
-#include "drivers/dialect/star/emulator_graphics.h"
+#include "drivers/dialect/star/emulator_symbols.h"
 
-#include <algorithm>
 #include <array>
-
-#include "drivers/emulator/stored_images.h"
-#include "support/text.h"
 
 namespace receiptd::emulator {
 namespace {
 
 using grammar::Command;
-
-/// A raster command's number, which is spelt in digits and ended by NUL.
-int digits_of(const Command& command, size_t start = 0) {
-  const std::string_view digits = command.from(start);
-  return parse_number<uint16_t>(digits.substr(0, digits.find('\0'))).value_or(0);
-}
 
 /// In a Code 128, a percent sign and a digit stand for itself, DEL, a function or a code set.
 std::string unescape_code128(std::string_view given) {
@@ -41,57 +31,6 @@ std::string qr_data_of(const Command& command) {
 }
 
 }  // namespace
-
-int StarRaster::ending(const Command& command) const {
-  if (!state_.has_rows) return 0;
-  if (command.name == "ESC * r B") return state_.at_end;
-  if (command.name != "ESC FF") return 0;
-  return command.at(0) == 0 ? state_.at_form_feed : command.at(0) == 4 ? state_.at_end : state_.at_end_of_medium;
-}
-
-bool StarRaster::is_cut(const Command& command) const {
-  const int action = ending(command);
-  return action == 8 || action == 9 || action == 12 || action == kPartialCut;
-}
-
-bool StarRaster::execute(const Command& command) {
-  const auto name = command.name;
-  // Settings are ignored while rows wait for the end of their page. Zero asks for the default.
-  const auto choose = [&](int& action) {
-    if (!state_.has_rows) action = digits_of(command) == 0 ? kPartialCut : digits_of(command);
-  };
-  if (name == "b" || name == "k") {
-    engine_.row(from_rows(command.from(2), command.word(0) * 8, 1), state_.left_margin);
-    engine_.paper.length += name == "b";
-    state_.has_rows = true;
-  } else if (name == "ESC * r Y") {
-    engine_.paper.length += digits_of(command);
-    state_.has_rows = true;
-  } else if (name == "ESC FF" || name == "ESC * r B") {
-    if (is_cut(command)) engine_.cut(ending(command) < 12 ? "ESC d 2" : "ESC d 3");
-    state_.has_rows = false;
-    state_.on = state_.on && name == "ESC FF";
-  } else if (name == "ESC * r A" || name == "ESC * r R") {
-    engine_.feed(0);
-    state_ = {.on = state_.on || name == "ESC * r A"};
-  } else if (name == "ESC * r C") {
-    state_.has_rows = false;
-  } else if (name == "ESC * r F") {
-    choose(state_.at_form_feed);
-  } else if (name == "ESC * r E") {
-    choose(state_.at_end);
-  } else if (name == "ESC * r e") {
-    choose(state_.at_end_of_medium);
-  } else if (name == "ESC * r m") {
-    if (command.at(0) == 'l') state_.left_margin = 8 * digits_of(command, 1);
-  } else if (name == "ESC * r D") {
-    if (command.small() & 1) engine_.pulse(2);
-    if (command.small() & 2) engine_.pulse(5);
-  } else {
-    return false;
-  }
-  return true;
-}
 
 void StarSymbols::set(int& setting, const Command& command, int value, int least, int most) {
   if (engine_.in_range(command.name, value, least, most)) setting = value;
