@@ -1315,7 +1315,7 @@ components:
         - type: object
           required: [dialect, paper, uri, two_way, identity, capabilities, faults]
           properties:
-            dialect: {type: string, enum: [escpos, star, citizen]}
+            dialect: {type: string, enum: [escpos, star, starprnt, star-raster, citizen]}
             paper: {type: [string, 'null']}
             uri: {type: string}
             two_way: {type: boolean, description: Whether receiptd expects it to answer.}

@@ -290,7 +290,8 @@ Health Machine::present_health() const {
   if (monitor_.silent() && !(monitor_.is_stopped() && full))
     return {offline,
             {"no_response"},
-            "the printer does not answer; check its power and cable, and that no other program holds its port"};
+            full ? "the printer has gone silent in a long job; check its paper, cover, power and cable"
+                 : "the printer does not answer; check its power and cable, and that no other program holds its port"};
   if (sync_.state() == Sync::State::stuck_in_command && monitor_.can_print())
     return {fault,
             {"unknown"},

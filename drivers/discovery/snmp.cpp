@@ -21,6 +21,7 @@ using Pdu = std::unique_ptr<netsnmp_pdu, decltype(&snmp_free_pdu)>;
 template <size_t Length>
 std::string get_request(const std::array<oid, Length>& name) {
   const Pdu pdu(snmp_pdu_create(SNMP_MSG_GET), snmp_free_pdu);
+  pdu->errstat = pdu->errindex = 0;
   snmp_add_null_var(pdu.get(), name.data(), name.size());
   std::array<u_char, 128> body{};
   size_t room = body.size();

@@ -213,7 +213,9 @@ void Engine::block(Bitmap dots, const std::string& label) {
 void Engine::row(Bitmap dots, int x) {
   const int width = std::min(dots.width(), profile.dots - x);
   if (width <= 0) return;
-  if (!in_drawn_text_) note_image(width, 1);
+  // A white row by itself is no picture: a bare cut needs one.
+  const bool white = std::all_of(dots.row(0), dots.row(1), [](uint8_t dot) { return dot == graphics::kBlank; });
+  if (!in_drawn_text_ && (!white || transcript_.ends_in_image())) note_image(width, 1);
   lay_down({x, paper.length, dots.cropped(width, 1)});
 }
 

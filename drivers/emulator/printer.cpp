@@ -19,7 +19,10 @@ Printer::Printer(Profile profile, PrinterOptions options)
       engine_(profile_, options.keep),
       parser_(profile_),
       language_(profile_.dialect->make_language(engine_, *this)) {
-  if (options_.buffer_bytes == 0) options_.buffer_bytes = profile_.buffer_bytes;
+  // A printer without fonts takes a whole page of rows before it prints them.
+  constexpr int kPageRows = 32'000;
+  if (options_.buffer_bytes == 0)
+    options_.buffer_bytes = profile_.buffer_bytes + (profile_.dialect->draws_text ? kPageRows * profile_.dots / 8 : 0);
   last_sent_ = Printer::condition();
 }
 
@@ -152,11 +155,12 @@ void Printer::run_next() {
   waiting_bytes_ -= next.bytes.size();
   const double before = engine_.paper.length;
   if (since_confirmation_) ++*since_confirmation_;
+  const bool cuts = language_->is_cut(next.command());
   language_->execute(next.command());
   if (options_.speed_mm_per_s > 0)
     busy_until_ms_ += std::abs(engine_.paper.length - before) * 25'400 / profile_.dpi_y / options_.speed_mm_per_s;
   idle_since_ = std::max(idle_since_, busy_until());
-  if (faults_.hangs_up_after_cut && connection_ == Connection::open && language_->is_cut(next.command())) {
+  if (faults_.hangs_up_after_cut && connection_ == Connection::open && cuts) {
     clear_buffer();
     connection_ = Connection::hanging_up;
   }

@@ -57,7 +57,7 @@ void Transcript::add_note(const std::string& label) {
 }
 
 void Transcript::add_image(double top, int width, int height) {
-  if (image_.text_end == paper_.text.size() && image_.text_end > 0)
+  if (ends_in_image())
     paper_.text.resize(image_.text_start);
   else
     image_ = {paper_.text.size(), 0, 0, top};

@@ -179,8 +179,12 @@ bool has_glyph(char32_t character) {
   spend(kDotsPerSearch);
   thread_local const Owned<PangoFontset, g_object_unref> fonts = [] {
     const Layout layout = make_layout();
-    return Owned<PangoFontset, g_object_unref>(pango_context_load_fontset(
-        pango_layout_get_context(layout.get()), pango_layout_get_font_description(layout.get()), nullptr));
+    const Owned<PangoFontDescription, pango_font_description_free> font(
+        pango_font_description_copy(pango_layout_get_font_description(layout.get())));
+    // Any size will do, but Pango complains of none when it scales a bitmap font.
+    pango_font_description_set_absolute_size(font.get(), 20 * PANGO_SCALE);
+    return Owned<PangoFontset, g_object_unref>(
+        pango_context_load_fontset(pango_layout_get_context(layout.get()), font.get(), nullptr));
   }();
   const Owned<PangoFont, g_object_unref> font(fonts ? pango_fontset_get_font(fonts.get(), character) : nullptr);
   return font && pango_font_has_char(font.get(), character);

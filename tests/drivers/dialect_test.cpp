@@ -4,10 +4,6 @@
 namespace receiptd::testing {
 namespace {
 
-std::string body(const std::string& blocks, const Profile& profile) {
-  return hex(print(uncut(blocks), profile).rendered.body);
-}
-std::string spelt(std::string_view spelling) { return hex(unhex(spelling)); }
 std::string reset(const Profile& profile) { return hex(print(line("A"), profile).rendered.reset); }
 
 /// Eight dots square: the top row, and the left column.
@@ -171,9 +167,11 @@ TEST_CASE("a drawer-only job is one whole pulse, and leaves nothing for the next
   for (const auto& profile : all_models()) {
     INFO(describe(profile));
     const auto out = print(job, profile);
-    CHECK(hex(out.bytes) == spelt(!profile.drawer                          ? ""
-                                  : to_string(profile.dialect) == "escpos" ? "1B 70 00 64 64"
-                                                                           : "1B 07 14 14 07"));
+    const std::string language = to_string(profile.dialect);
+    CHECK(hex(out.bytes) == spelt(!profile.drawer             ? ""
+                                  : language == "escpos"      ? "1B 70 00 64 64"
+                                  : language == "star-raster" ? "1B 07 14 14 1B '*rR' 1B '*rA' 1B '*rD1' 00 1B '*rB'"
+                                                              : "1B 07 14 14 07"));
     CHECK(out.warnings() == (profile.drawer ? "" : "drawer_dropped"));
     CHECK(out.paper.length == 0);
     CHECK(print(line("next"), profile).paper.text == "next\n");

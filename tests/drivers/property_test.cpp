@@ -27,7 +27,6 @@ class Author {
 
   std::string capitals;
 
- private:
   std::string block() {
     foreign_ = number(0, 3) == 0;
     switch (number(0, 7)) {
@@ -53,6 +52,7 @@ class Author {
     }
   }
 
+ private:
   std::string table() {
     Strings columns(number(1, 5));
     for (auto& column : columns)
@@ -112,11 +112,23 @@ TEST_CASE("no text is lost, no line is too wide, and no command is one that the 
     Author author;
     const std::string job = author.job();
     RC_LOG() << describe(profile) << '\n' << job << '\n';
-    const std::string stream = dialect::render(receipt::parse_document(job), profile).stream();
+    const auto rendered = dialect::render(receipt::parse_document(job), profile);
     // The emulator reports a line that is too wide, and any command or parameter outside the model's manual.
-    const auto paper = emulator::decode(stream, profile, emulator::Paper::Keep::text);
+    const auto paper = paper_of(rendered, profile, emulator::Paper::Keep::text);
     if (!paper.reports.empty()) RC_FAIL(paper.reports.front().detail);
     RC_ASSERT(sorted_capitals(paper.text) == sorted_capitals(author.capitals));
+  }));
+}
+
+TEST_CASE("a printer without fonts puts down the same dots as one that has them") {
+  setenv("RC_PARAMS", "seed=9631 max_success=600", 0);
+  const Profile raster = model("star-tsp100", "", "", "cutter = false");
+  const Profile with_fonts = model("generic-80mm", "", "", "cutter = false\nbarcodes = false");
+  CHECK(rc::check([&] {
+    Author author;
+    const std::string job = uncut(author.block());
+    RC_LOG() << job << '\n';
+    RC_ASSERT(same_dots(trimmed_to_ink(print(job, raster).dots), trimmed_to_ink(print(job, with_fonts).dots)));
   }));
 }
 
@@ -209,7 +221,7 @@ TEST_CASE("on any width, a table's words and amounts come out whole and in order
     const std::string job =
         std::string(rtl ? R"({"direction": "rtl", )" : "{") + R"("content": [)" + join(tables) + "]}";
     const auto rendered = dialect::render(receipt::parse_document(job), profile);
-    const auto paper = emulator::decode(rendered.stream(), profile, emulator::Paper::Keep::text);
+    const auto paper = paper_of(rendered, profile, emulator::Paper::Keep::text);
     RC_LOG() << describe(profile) << ", " << profile.columns() << " columns\n" << job << '\n' << paper.text;
     if (!paper.reports.empty()) RC_FAIL(paper.reports.front().detail);
 

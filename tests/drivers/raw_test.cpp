@@ -2,6 +2,7 @@
 #include <random>
 
 #include "drivers/emulator/printer.h"
+#include "drivers/profile/dialect.h"
 #include "support/crypto.h"
 #include "support/files.h"
 #include "support/text.h"
@@ -194,15 +195,22 @@ TEST_CASE("other programs' whole streams go out byte for byte" * doctest::skip(l
 /// Cuts the stream short, everywhere or at seeded places, and prints a receipt behind each piece.
 void check_prefixes(const Profile& profile, const std::string& stream, size_t most) {
   const std::string receipt = print(R"({"content": ["First line", "Last line"]})", profile).bytes;
-  const std::string paper = emulator::decode(receipt, profile, emulator::Paper::Keep::text).text;
+  const auto alone = emulator::decode(receipt, profile, emulator::Paper::Keep::picture);
   std::mt19937 random(4711);
   for (size_t i = 0; i < std::min(most, stream.size()); ++i) {
     const size_t size = 1 + (stream.size() <= most ? i : random() % stream.size());
     INFO(describe(profile), " cut at ", size);
     auto job = rendering(raw_block(stream.substr(0, size)), profile);
     for (const size_t offset : job.raw_pulses) job.body.at(offset) = 0;
-    const auto out = emulator::decode(job.stream() + receipt, profile, emulator::Paper::Keep::text);
-    CHECK(out.text.ends_with(paper));
+    const auto out = emulator::decode(job.stream() + receipt, profile, emulator::Paper::Keep::picture);
+    if (profile.dialect->draws_text) {
+      graphics::Bitmap tail(profile.dots + 1, static_cast<int>(alone.length) + 1);
+      emulator::draw_marks(out.marks, out.length - alone.length, 1, tail);
+      CHECK(same_dots(tail, ink_on(alone, profile)));
+      CHECK(out.slits.back().y - out.length == alone.slits.back().y - alone.length);
+    } else {
+      CHECK(out.text.ends_with(alone.text));
+    }
     CHECK(out.pulses == 0);
   }
 }

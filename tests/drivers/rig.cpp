@@ -6,6 +6,7 @@
 #include "config/catalog.h"
 #include "drivers/emulator/printer.h"
 #include "drivers/graphics/picture.h"
+#include "drivers/profile/dialect.h"
 #include "support/crypto.h"
 #include "support/text.h"
 
@@ -51,10 +52,15 @@ std::string Printout::warnings() const {
   return join({codes.begin(), codes.end()}, " ");
 }
 
+emulator::Paper paper_of(const dialect::Rendered& rendered, const Profile& profile, emulator::Paper::Keep keep) {
+  if (!profile.dialect->draws_text) return emulator::decode(rendered.stream(), profile, keep);
+  return emulator::decode(rendered.stream(), profile, keep, rendered.drawn_texts_in_stream());
+}
+
 Printout print(const std::string& job, const Profile& profile, const layout::Options& options) {
   Printout out{dialect::render(receipt::parse_document(job), profile, options)};
   out.bytes = out.rendered.stream();
-  out.paper = emulator::decode(out.bytes, profile, emulator::Paper::Keep::picture);
+  out.paper = paper_of(out.rendered, profile, emulator::Paper::Keep::picture);
   for (const auto& report : out.paper.reports) FAIL_CHECK((describe(profile) + ": " + report.detail));
   out.dots = ink_on(out.paper, profile);
   return out;
@@ -98,6 +104,10 @@ std::string unhex(std::string_view spelling) {
 }
 
 std::string hex(std::string_view data) { return to_hex(data, " "); }
+std::string spelt(std::string_view spelling) { return hex(unhex(spelling)); }
+std::string body(const std::string& blocks, const Profile& profile) {
+  return hex(print(uncut(blocks), profile).rendered.body);
+}
 bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
 
 size_t count(std::string_view text, std::string_view part) {

@@ -36,6 +36,8 @@ struct Printout {
   std::string warnings() const;
 };
 
+/// The paper of a job. A model without fonts gives the words that were drawn; other tests compare its dots.
+emulator::Paper paper_of(const dialect::Rendered& rendered, const Profile& profile, emulator::Paper::Keep keep);
 /// Fails the test on any report from the emulator.
 Printout print(const std::string& job, const Profile& profile, const layout::Options& options = {});
 /// The job's text preview, which has the words of drawn lines where `print` has `[image]`.
@@ -51,6 +53,9 @@ Problem refusal(const std::string& job, const Profile& profile, const layout::Op
 std::string unhex(std::string_view spelling);
 /// The same bytes in a form that a failed assertion can show.
 std::string hex(std::string_view data);
+std::string spelt(std::string_view spelling);
+/// In hex, the bytes of these blocks without the reset or a cut.
+std::string body(const std::string& blocks, const Profile& profile);
 bool contains(std::string_view text, std::string_view part);
 size_t count(std::string_view text, std::string_view part);
 

@@ -3,11 +3,12 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 
 import ReceiptPrinterEncoder from '@point-of-sale/receipt-printer-encoder';
+import StarGraphicsPrinterEncoder from '@point-of-sale/star-graphics-printer-encoder';
 import thermal from 'node-thermal-printer';
 import receiptline from 'receiptline';
 
 import { run } from './harness/index.js';
-import { linesOf, noisePng } from './harness/samples.js';
+import { linesOf, noise, noisePng } from './harness/samples.js';
 
 const logo = noisePng(64, 48);
 
@@ -29,10 +30,11 @@ const plainRules = (line) => line.replace(/─+/g, '─').replace(/[╭╮╰╯
 const languages = [
   ...['escpos', 'generic', 'citizen', 'fit'].map((command) => [command, 'epson-tm-t20']),
   ...['starsbcs', 'starlinesbcs', 'emustarlinesbcs'].map((command) => [command, 'star-tsp650']),
+  ['starsbcs', 'star-mc-print3'],
 ];
 
 for (const [command, profile] of languages) {
-  test(`receiptline's ${command} is read`, async () => {
+  test(`receiptline's ${command} is read by ${profile}`, async () => {
     const text = [
       `{image: ${logo.toString('base64')}}`,
       '^^Café "Żurek" `Чай`',
@@ -96,9 +98,36 @@ test("receiptline's impact and raster languages are read", async () => {
     assert.deepEqual(lines, ['Café', 'Tea 3.50', '─'.repeat(cpl), '[partial cut]'], command);
   }
   const picture = `{image: ${logo.toString('base64')}}`;
-  const lines = await decode(viaReceiptline(`${picture}\n=\n${picture}`, { command: 'stargraphic' }), 'star-tsp650');
-  // Raster mode has no alignment, so a centred picture's rows begin with 220 blank dots, and end on a whole byte.
-  assert.deepEqual(lines, ['[image 288x48]', '[partial cut]', '[image 288x48]', '[partial cut]']);
+  for (const profile of ['star-tsp650', 'star-tsp100']) {
+    const lines = await decode(viaReceiptline(`${picture}\n=\n${picture}`, { command: 'stargraphic' }), profile);
+    // Raster mode has no alignment, so a centred picture's rows begin with 220 blank dots, and end on a whole byte.
+    assert.deepEqual(lines, ['[image 288x48]', '[partial cut]', '[image 288x48]', '[partial cut]']);
+  }
+});
+
+test("StarGraphicsPrinterEncoder's rows are read dot for dot, with its cuts and pulses", async () => {
+  const data = noise(8 * 48).map((byte, index) => (index % 8 === 7 ? byte | 1 : byte));
+  const image = { type: 'image', width: 64, height: 48, data };
+  const encode = (items, options) => new StarGraphicsPrinterEncoder(options).encode(items);
+  const cut = { type: 'cut', value: 'partial' };
+  const pulse = (device) => ({ type: 'pulse', device, on: 100, off: 100 });
+  assert.deepEqual(await decode(encode([pulse(0), image, cut, image, pulse(1), cut]), 'star-tsp100'), [
+    '[drawer pin 2]',
+    '[image 64x48]',
+    '[partial cut]',
+    '[image 64x48]',
+    '[drawer pin 5]',
+    '[partial cut]',
+  ]);
+  assert.deepEqual(await decode(encode([image, cut], { tearBar: true }), 'star-tsp100'), ['[image 64x48]']);
+
+  const picture = async (bytes, profile) =>
+    (await run(['decode', '--profile', profile, '--format', 'png', '-'], { input: Buffer.from(bytes) })).bytes;
+  const escpos = [0x1d, 0x76, 0x30, 0, 8, 0, 48, 0, ...data];
+  assert.deepEqual(
+    await picture(encode([image, { type: 'feed', height: 20 }, image]), 'star-tsp100'),
+    await picture([...escpos, 0x1b, 0x4a, 20, ...escpos], 'generic-80mm'),
+  );
 });
 
 for (const [type, profile] of [
@@ -147,8 +176,10 @@ for (const [language, imageMode, profile] of [
   ['esc-pos', 'raster', 'epson-tm-t20'],
   ['star-prnt', 'column', 'star-tsp650'],
   ['star-line', 'column', 'star-tsp650'],
+  ['star-prnt', 'column', 'star-mc-print3'],
+  ['star-prnt', 'raster', 'star-tsp100iv'],
 ]) {
-  test(`ReceiptPrinterEncoder's ${language} with ${imageMode} images is read`, async () => {
+  test(`ReceiptPrinterEncoder's ${language} with ${imageMode} images is read by ${profile}`, async () => {
     const pixels = new Uint8ClampedArray(64 * 48 * 4).map((_, index) => (index % 4 === 3 ? 255 : 0));
     const bytes = new ReceiptPrinterEncoder({ language, imageMode, columns: 48 })
       .initialize()
@@ -185,3 +216,16 @@ for (const [language, imageMode, profile] of [
     ]);
   });
 }
+
+test("ReceiptPrinterEncoder's code pages for each maker are read as that maker's", async () => {
+  for (const [printerModel, profile, text] of [
+    ['epson-tm-m30iii', 'epson-tm-m30', 'Café żółć Чай καφές €5'],
+    ['bixolon-srp350', 'bixolon-srp-350', 'Café São €5'],
+    ['citizen-ct-s310ii', 'citizen-ct-s310', 'Café Чай İş €5'],
+    ['xprinter-xp-n160ii', 'xprinter-80mm', 'Café żółć Ђак καφές €5'],
+    ['star-mc-print2', 'star-mc-print2', 'Café żółć Чай καφές €5'],
+  ]) {
+    const bytes = new ReceiptPrinterEncoder({ printerModel }).initialize().codepage('auto').line(text).encode();
+    assert.deepEqual(await decode(bytes, profile), [text], profile);
+  }
+});

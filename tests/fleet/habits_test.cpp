@@ -430,4 +430,54 @@ TEST_CASE("a one-way port that accepts and closes at once is offline, and is tri
   till.print_until("sale 3");
 }
 
+TEST_CASE("an Epson that does not confirm on its plain port gets a warning that names Secure Printing") {
+  for (const char* habit : {"no_confirm", "mute"}) {
+    INFO(habit);
+    OddTill epson({habit}, "epson-tm-m30");
+    epson.open();
+    epson.world.run(20s);
+    CHECK((epson.warns("Secure Printing") && epson.warns("tls://simulated:9143")));
+    epson.station.set(habit, false);
+    epson.world.run(60s);
+    CHECK_FALSE(epson.warns("Secure Printing"));
+  }
+  for (const auto& [name, uri] : {std::pair{"epson-tm-m30", kSerial}, {"rongta-80mm", kTcp}}) {
+    OddTill other({"no_confirm"}, name, uri);
+    other.open_until_ready();
+    CHECK((other.warns("does not confirm jobs") && !other.warns("Secure Printing")));
+  }
+}
+
+TEST_CASE("the status that a TSP100 sends to each new connection is no answer, and confirms no job") {
+  OddTill till({}, "star-tsp100");
+  till.open_until_ready();
+  CHECK(till.outcome(till.submit(ticket("first"))) == "printed");
+  till.world.run(10s);
+  REQUIRE(till.station.connections_made > 1);
+
+  const queue::JobId id = till.submit(ticket("second", 60));
+  till.print_until("second 3");
+  till.station.set("paper_out");
+  CHECK(till.health(10s) == "blocked paper_out");
+  CHECK(till.state(id) != "printed");
+  till.station.set("paper_out", false);
+  CHECK(till.outcome(id) == "printed");
+  CHECK(till.printed("second 60") == 1);
+}
+
+TEST_CASE("a kiosk's feed button is locked before the first job, and again after a power cut") {
+  OddTill till({}, "epson-tm-m30");
+  Profile kiosk = *till.station.settings.profile;
+  kiosk.feed_button = false;
+  till.station.settings.profile = std::make_shared<Profile>(kiosk);
+  till.open_until_ready();
+  for (int round = 0; round < 2; ++round) {
+    till.world.run(10s);
+    till.station.set("feeding");
+    CHECK(till.health() == "ready");
+    till.station.set("feeding", false);
+    till.station.set("power_cycle");
+  }
+}
+
 }  // namespace receiptd::sim

@@ -14,14 +14,16 @@ set(PROJECT_SOURCE_DIR ${root})
 
 # The profiles without the rest of config/, which would bring in the transports.
 add_library(catalog STATIC ${root}/config/catalog.cpp ${root}/config/capabilities.cpp ${root}/config/printer_db.cpp
-                           ${root}/config/section.cpp)
+                           ${root}/config/model_names.cpp ${root}/config/section.cpp)
 target_link_libraries(catalog PUBLIC drivers tomlplusplus)
 target_compile_definitions(catalog PUBLIC TOML_HEADER_ONLY=0 TOML_SHARED_LIB=1)
 file(GLOB profile_files CONFIGURE_DEPENDS ${root}/config/profiles/*.toml)
 receiptd_embed(catalog builtin_profiles ${profile_files})
 
-foreach(name job emulator status)
-  add_executable(fuzz_${name} ${name}.cpp)
-  target_link_libraries(fuzz_${name} PRIVATE catalog dialect emulator)
+file(GLOB targets CONFIGURE_DEPENDS *.cpp)
+foreach(source ${targets})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(fuzz_${name} ${source})
+  target_link_libraries(fuzz_${name} PRIVATE catalog dialect emulator discovery)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer,${RECEIPTD_SANITIZE})
 endforeach()

@@ -16,7 +16,9 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
                        catalog.resolve({"bixolon-srp-275"}),
                        catalog.resolve({"bixolon-srp-275", "star"}),
                        catalog.resolve({"bixolon-srp-275", "citizen"}),
-                       catalog.resolve({"star-tsp650"})};
+                       catalog.resolve({"star-tsp650"}),
+                       catalog.resolve({"star-tsp100"}),
+                       catalog.resolve({"star-mc-print3"})};
   }();
   if (size == 0) return 0;
   const Profile& profile = profiles[data[0] % profiles.size()];

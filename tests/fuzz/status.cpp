@@ -50,7 +50,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
                        catalog.resolve({"bixolon-srp-270"}),
                        catalog.resolve({"bixolon-srp-275", "star"}),
                        catalog.resolve({"sweda-si-300", "star"}),
-                       catalog.resolve({"star-tsp650"})};
+                       catalog.resolve({"star-tsp650"}),
+                       catalog.resolve({"star-tsp100"})};
   }();
   if (size < 3) return 0;
   const Profile& profile = profiles[data[0] % profiles.size()];

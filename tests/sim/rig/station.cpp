@@ -53,9 +53,12 @@ class Station::Plug final : public transport::Link {
 
 Station::Station(World& world, config::Printer printer_settings, int speed_mm_per_s, size_t card_bytes)
     : settings(std::move(printer_settings)),
-      printer(with_reader(*settings.profile), {.speed_mm_per_s = speed_mm_per_s,
-                                               .xon_xoff = settings.address.flow == transport::Address::Flow::xonxoff,
-                                               .network = is_network()}),
+      // Behind a card, a TSP100 gets no page buffer, so that both the best and the worst case are tried.
+      printer(with_reader(*settings.profile),
+              {.speed_mm_per_s = speed_mm_per_s,
+               .buffer_bytes = static_cast<size_t>(card_bytes > 0 ? settings.profile->buffer_bytes : 0),
+               .xon_xoff = settings.address.flow == transport::Address::Flow::xonxoff,
+               .network = is_network()}),
       world_(world),
       card_bytes_(is_network() ? card_bytes : 0) {}
 
