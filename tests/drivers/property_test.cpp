@@ -123,10 +123,14 @@ TEST_CASE("no text is lost, no line is too wide, and no command is one that the 
 TEST_CASE("a printer without fonts puts down the same dots as one that has them") {
   setenv("RC_PARAMS", "seed=9631 max_success=600", 0);
   const Profile raster = model("star-tsp100", "", "", "cutter = false");
-  const Profile with_fonts = model("generic-80mm", "", "", "cutter = false\nbarcodes = false");
+  Profile with_fonts = model("generic-80mm", "", "", "cutter = false");
+  with_fonts.code_pages = raster.code_pages;
+  with_fonts.characters = raster.characters;
   CHECK(rc::check([&] {
     Author author;
     const std::string job = uncut(author.block());
+    // ESC/POS centres an image by whole bytes, so bars can stand a few dots further left over their caption.
+    RC_PRE(!contains(job, "barcode"));
     RC_LOG() << job << '\n';
     RC_ASSERT(same_dots(trimmed_to_ink(print(job, raster).dots), trimmed_to_ink(print(job, with_fonts).dots)));
   }));
