@@ -1263,7 +1263,7 @@ components:
         expires_at: {$ref: '#/components/schemas/TimeOrNull'}
         reprint_of: {type: [string, 'null'], description: The id of the job that this one repeats.}
         remote_id: {type: [string, 'null'], description: 'Its id at the hub, if it came from one.'}
-        source: {type: string, enum: [api, hub], description: The way that it came in. Older events and sites lack it.}
+        source: {type: string, enum: [api, hub, port, epos, ipp], description: The way that it came in. Older events and sites lack it.}
         metadata: {description: 'As submitted, or null.'}
         history:
           type: array

@@ -1,4 +1,5 @@
 #pragma once
+#include <algorithm>
 #include <map>
 
 #include "api/origin.h"
@@ -23,6 +24,15 @@ struct Submission {
   std::string remote_id;
   /// How long it travelled before it got here.
   Millis age{0};
+  /// It is not started after this time, whatever the job itself says.
+  std::optional<Millis> expires_in;
+  /// The key is only the caller's name for a job. It repeats the same body unless that failed to print, and otherwise
+  /// passes to the new job.
+  bool key_is_a_name = false;
+  /// The way in could not make a job of what came. One that cannot refuse has this stored as a failed job.
+  std::optional<Problem> failure;
+  /// For a file, which cannot say these itself.
+  formats::FileOptions file;
 };
 
 enum class PreviewFormat { png, text };
@@ -38,6 +48,14 @@ struct PrinterSummary {
   std::vector<std::string> reasons;
   bool paused = false;
   int64_t queued = 0;
+  bool drawer_open = false;
+  std::shared_ptr<const Profile> profile;
+  /// The printer or group that `printer_for` was asked about, or that is the default.
+  std::string target;
+
+  bool has(std::string_view reason) const { return std::find(reasons.begin(), reasons.end(), reason) != reasons.end(); }
+  /// It will not print until something is put right.
+  bool is_down() const { return state == "blocked" || state == "fault" || state == "offline"; }
 };
 
 /// Methods that take a printer's name throw Problem `printer_not_found`.
@@ -57,6 +75,9 @@ class Spooler {
   virtual void put_logo(const std::string& name, std::string file, Done<bool> done) = 0;
 
   virtual std::vector<PrinterSummary> printers() const = 0;
+  /// The printer that a new job for this printer or group would go to. An empty name means the default one. Throws
+  /// Problem `unknown_printer` or `missing_field`.
+  virtual PrinterSummary printer_for(const std::string& target) const = 0;
   /// Without `full`, only what changes: no identity or capabilities.
   virtual std::string printer_json(const std::string& name, bool full) const = 0;
   virtual std::string trace_json(const std::string& name) const = 0;

@@ -13,7 +13,7 @@ constexpr size_t kLongestName = 64;
 
 /// A generation, and a few letters for the interface or the case: "plusIII", "IIILAN", "II-NT".
 bool is_variant(const std::string& suffix) {
-  static const std::regex variant("(plus)?(i{1,3}|iv|vi{0,3})?[a-z]{0,3}");
+  static const std::regex variant("(plus)?(i{1,3}|iv|vi{0,3})?[a-z]{0,4}");
   return std::regex_match(suffix, variant);
 }
 
@@ -67,7 +67,8 @@ std::string ModelNames::suggest(const std::string& name) const {
       const size_t shared = std::min(typed.size(), model.size());
       const size_t mistakes =
           std::min(edit_distance(typed, model), 1 + edit_distance(typed.substr(0, shared), model.substr(0, shared)));
-      if (2 * mistakes <= shared && shared > 0) distance = std::min(distance, mistakes);
+      if (shared > 0 && 2 * mistakes <= shared && (mistakes == 1 || typed[0] == model[0]))
+        distance = std::min(distance, mistakes);
     }
   }
   std::vector<std::string> profiles = keys_of(distances);

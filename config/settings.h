@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "config/networks.h"
 #include "drivers/profile/profile.h"
 #include "drivers/transport/address.h"
 #include "support/time.h"
@@ -121,6 +122,31 @@ struct Hub {
   bool operator==(const Hub&) const = default;
 };
 
+/// A TCP port that poses as a network receipt printer.
+struct Port {
+  std::string name;
+  transport::Endpoint listen{"127.0.0.1", transport::kRawPort};
+  /// A printer or a group. Empty means the default one.
+  std::string printer;
+  /// The model that the sender believes it has.
+  std::shared_ptr<const Profile> profile;
+  Networks allow;
+  int max_connections = 16;
+  Millis silence = 1s;
+  Millis idle_timeout = 1h;
+};
+
+struct Epos {
+  Networks allow;
+  /// The `command` element is accepted.
+  bool raw = false;
+};
+
+struct Ipp {
+  Networks allow;
+  bool announce = true;
+};
+
 struct Settings {
   Server server;
   Queue queue;
@@ -130,6 +156,9 @@ struct Settings {
   std::vector<Webhook> webhooks;
   std::optional<Uplink> uplink;
   std::optional<Hub> hub;
+  std::vector<Port> ports;
+  std::optional<Epos> epos;
+  std::optional<Ipp> ipp;
 };
 
 /// Throws Problem `invalid_config`, naming the file, the line, the key and the fix.
@@ -137,6 +166,8 @@ Settings parse_settings(const std::string& text, const std::string& file);
 
 /// Adds a printer given as NAME=PROFILE@URI.
 void add_printer(const std::string& argument, Settings& settings);
+
+bool is_loopback(const std::string& host);
 
 /// Refuses to serve the network with no token, unless the settings say to.
 void check_exposure(const Settings& settings);

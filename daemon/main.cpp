@@ -23,6 +23,11 @@ void add_list(CLI::App& app, const char* name, std::vector<std::string>& values,
   app.add_option(name, values, help)->type_name(type)->allow_extra_args(false);
 }
 
+void add_job_file(CLI::App& command, std::string& file, std::string& charset) {
+  command.add_option("file", file, "A job as JSON, a PNG, a JPEG, a PDF or text; - is standard input")->required();
+  command.add_option("--charset", charset, "The encoding of a text, such as windows-1251");
+}
+
 void add_model(CLI::App& app, ModelOptions& model) {
   app.add_option("--profile", model.profile, "The model, as `receiptd profiles` lists it, or a .toml file")->required();
   app.add_option("--dialect", model.dialect, "One of the model's languages, as `receiptd profiles` lists them");
@@ -56,7 +61,7 @@ void add_daemon_commands(CLI::App& app) {
   copying.add_option("--data-dir", copy.data_dir, "The daemon's folder for queue.db");
 
   auto [printing, job] = add(app, "print", "Submit a job to the daemon and wait for it", print);
-  printing.add_option("file", job.file, "The job as JSON; - is standard input")->required();
+  add_job_file(printing, job.file, job.charset);
   printing.add_option("--printer", job.printer, "A printer or a group");
   printing.add_option("--wait", job.wait_s, "Seconds to wait")->check(CLI::Range(0.0, 300.0))->capture_default_str();
   printing.add_option("--key", job.key, "An idempotency key, which makes it safe to try again");
@@ -77,7 +82,7 @@ void add_printer_commands(CLI::App& app) {
   auto [rendering, job] = add(app, "render", "Turn a job into printer bytes or a preview", render);
   add_model(rendering, job.model);
   rendering.add_option("--format", job.format, "Default: text")->check(CLI::IsMember({"bytes", "text", "png"}));
-  rendering.add_option("file", job.file, "The job as JSON; - is standard input")->required();
+  add_job_file(rendering, job.file, job.charset);
 
   auto [decoding, bytes] = add(app, "decode", "Show what printer bytes would put on paper", decode);
   add_model(decoding, bytes.model);

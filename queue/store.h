@@ -38,6 +38,8 @@ struct NewJob {
   Millis age{0};
   /// The name of the document's format.
   std::string format;
+  /// Its key is taken from an earlier job that had another body, or ended without printing.
+  bool key_is_a_name = false;
 };
 
 struct Accepted {
@@ -96,6 +98,11 @@ struct Changes {
   std::map<std::string, int64_t> queued;
 };
 
+/// The queue is at fault, and not the request.
+inline bool is_storage_problem(const Problem& problem) {
+  return problem.code == "disk_full" || problem.code.starts_with("database_");
+}
+
 class Store;
 struct Task {
   /// May run twice, so it must change nothing but the store and its own result.
@@ -120,6 +127,8 @@ class Store {
   /// The job that this one's key made before, if any. A key that came with another body is refused.
   std::optional<Accepted> replay(const NewJob& fresh);
   Job job(JobId id);
+  /// The job that has this key now, unless it has been purged.
+  std::optional<Job> job_with_key(const std::string& key, const std::string& owner);
   Content content(JobId id);
   std::vector<Job> list(const JobFilter& filter);
   const std::map<std::string, int64_t>& queued_counts() const { return queued_; }

@@ -131,6 +131,10 @@ std::map<std::string, int64_t> Store::held_counts() {
   return counts;
 }
 
+std::optional<Job> Store::job_with_key(const std::string& key, const std::string& owner) {
+  return find(database_.number("SELECT job FROM keys WHERE key = ? AND owner = ?", key, owner));
+}
+
 std::optional<Accepted> Store::replay(const NewJob& fresh) {
   const Job& retry = fresh.job;
   if (retry.key.empty()) return std::nullopt;
@@ -139,6 +143,10 @@ std::optional<Accepted> Store::replay(const NewJob& fresh) {
                              retry.key, retry.owner);
   if (!row.next()) return std::nullopt;
   const JobId id = row.number(1);
+  if (fresh.key_is_a_name) {
+    const auto named = find(id);
+    if (row.text(0) != fresh.body_hash || !named || named->state >= failed) return std::nullopt;
+  }
   if (row.text(0) != fresh.body_hash)
     throw Problem("idempotency_key_reused",
                   fmt::format("this Idempotency-Key made job {} from another body; use a new key for a new job", id));
@@ -180,7 +188,8 @@ Accepted Store::submit(const NewJob& fresh) {
       job.has_raw, job.reprint_of, job.remote_id, job.key, job.source, job.owner);
   database_.run("INSERT INTO documents VALUES (?, ?, ?)", job.id, Blob{fresh.document}, fresh.format);
   if (!job.key.empty())
-    database_.run("INSERT INTO keys VALUES (?, ?, ?, ?, NULL, NULL)", job.key, job.owner, fresh.body_hash, job.id);
+    database_.run("INSERT OR REPLACE INTO keys VALUES (?, ?, ?, ?, NULL, NULL)", job.key, job.owner, fresh.body_hash,
+                  job.id);
   for (const auto& [name, file] : fresh.logos) {
     const std::string hash = sha256_hex(file);
     database_.run("INSERT OR IGNORE INTO images VALUES (?, ?)", hash, Blob{file});

@@ -5,12 +5,13 @@ build_packages=(
   g++ cmake ninja-build ccache pkg-config libboost1.81-dev libboost-url1.81-dev nlohmann-json3-dev libfmt-dev
   libspdlog-dev libsqlite3-dev libtomlplusplus-dev libcli11-dev libicu-dev libpango1.0-dev libzint-dev libpng-dev
   libjpeg-dev libssl-dev zlib1g-dev libsystemd-dev libudev-dev prometheus-cpp-dev libnats-dev
-  librsvg2-dev libgdk-pixbuf-2.0-dev libwebp-dev libseccomp-dev libsnmp-dev
+  librsvg2-dev libgdk-pixbuf-2.0-dev libwebp-dev libseccomp-dev libsnmp-dev libexpat1-dev libcups2-dev
+  libavahi-client-dev
 )
-runtime_packages=(fontconfig fonts-noto-core fonts-noto-mono fonts-noto-cjk fonts-symbola curl)
+runtime_packages=(fontconfig fonts-noto-core fonts-noto-mono fonts-noto-cjk fonts-symbola curl poppler-utils)
 test_packages=(
   doctest-dev librapidcheck-dev libzxing-dev nodejs npm chromium nats-server prometheus openssl sqlite3 socat
-  umockdev systemd iproute2 procps libfaketime strace nginx snmpd avahi-daemon
+  umockdev systemd iproute2 procps libfaketime strace nginx snmpd avahi-daemon avahi-utils dbus cups cups-ipp-utils
 )
 # One test is built for 32 bits. QEMU runs it, since not every kernel does.
 if [[ $(uname -m) == x86_64 ]]; then test_packages+=(g++-multilib qemu-user); fi

@@ -39,6 +39,8 @@ std::string convert(std::string_view data, const std::string& encoding) {
 
 /// The stretches between quotes and line ends that are not ASCII. JSON's own words would pass for English.
 std::string foreign_parts(std::string_view data) {
+  constexpr size_t kSample = 65536;
+  data = data.substr(0, kSample);
   std::string parts;
   for (size_t start = 0, end = 0; start < data.size(); start = end + 1) {
     end = std::min(data.find_first_of("\"\n", start), data.size());
@@ -48,24 +50,29 @@ std::string foreign_parts(std::string_view data) {
   return parts;
 }
 
-/// A caller may follow the guess and print nonsense, so one encoding is named only with good reason.
-std::string likely_encoding(std::string_view data) {
-  constexpr size_t kSample = 65536;
+/// A caller may follow the guess and print nonsense, so an encoding is named only with good reason.
+std::string detected_encoding(const std::string& parts) {
   constexpr int kConfident = 50;
-  const std::string parts = foreign_parts(data.substr(0, kSample));
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
   ucsdet_setText(detector.getAlias(), parts.data(), static_cast<int32_t>(parts.size()), &status);
   const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
-  if (match && ucsdet_getConfidence(match, &status) >= kConfident) {
-    const std::string name = ucsdet_getName(match, &status);
-    if (!name.starts_with("UTF")) return name == "ISO-8859-1" ? "windows-1252" : name;
-  }
-  // Latin text has its accents one or two at a time; other scripts fill whole words.
-  const bool latin =
-      std::search_n(parts.begin(), parts.end(), 4, true, [](char byte, bool) { return is_high(byte); }) == parts.end();
-  return latin ? "windows-1252 or another Latin code page"
-               : "a legacy code page, such as windows-1251, GBK, Shift_JIS or EUC-KR";
+  if (!match || ucsdet_getConfidence(match, &status) < kConfident) return {};
+  const std::string name = ucsdet_getName(match, &status);
+  return name.starts_with("UTF") ? "" : name == "ISO-8859-1" ? "windows-1252" : name;
+}
+
+/// Latin text has its accents one or two at a time; other scripts fill whole words.
+bool looks_latin(const std::string& parts) {
+  return std::search_n(parts.begin(), parts.end(), 4, true, [](char byte, bool) { return is_high(byte); }) ==
+         parts.end();
+}
+
+std::string likely_encoding(std::string_view data) {
+  const std::string parts = foreign_parts(data);
+  if (std::string detected = detected_encoding(parts); !detected.empty()) return detected;
+  return looks_latin(parts) ? "windows-1252 or another Latin code page"
+                            : "a legacy code page, such as windows-1251, GBK, Shift_JIS or EUC-KR";
 }
 
 void require_utf8(std::string_view text) {
@@ -78,12 +85,19 @@ void require_utf8(std::string_view text) {
     if (character >= 0) continue;
     throw Problem("invalid_encoding",
                   fmt::format("line {} has byte 0x{:02X}, which is not UTF-8; the encoding looks like {}. Save it as "
-                              "UTF-8, or in a request name the `charset` in Content-Type",
+                              "UTF-8, or name its encoding with --charset or as the `charset` in Content-Type",
                               1 + std::count(data, data + start, '\n'), data[start], likely_encoding(text)));
   }
 }
 
 }  // namespace
+
+std::string guess_legacy_encoding(std::string_view text) {
+  if (!marked_encoding(text).empty() || !attempt([&] { require_utf8(text); })) return {};
+  const std::string parts = foreign_parts(text);
+  const std::string detected = detected_encoding(parts);
+  return detected.empty() && looks_latin(parts) ? "windows-1252" : detected;
+}
 
 std::string decode_text(std::string data, std::string_view charset) {
   std::string encoding = marked_encoding(data);

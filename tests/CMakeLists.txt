@@ -17,7 +17,7 @@ function(receiptd_tests name folder)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
-receiptd_tests(driver_tests drivers dialect emulator config rapidcheck ZXing z)
+receiptd_tests(driver_tests drivers recording config rapidcheck ZXing z)
 add_dependencies(driver_tests receiptd-image)
 
 # Each of these folders is compiled as one unit, since its files share the same heavy headers.

@@ -33,8 +33,9 @@ const char* status_text(int status) { return http::obsolete_reason(http::int_to_
 
 struct Connection::Parser : http::request_parser<http::string_body> {};
 
-Connection::Connection(boost::asio::ip::tcp::socket socket, std::shared_ptr<Tls> tls, ConnectionPool& pool)
-    : pool_(pool), wire_(std::move(socket), std::move(tls)) {}
+Connection::Connection(boost::asio::ip::tcp::socket socket, std::string peer, std::shared_ptr<Tls> tls,
+                       ConnectionPool& pool)
+    : pool_(pool), peer_(std::move(peer)), wire_(std::move(socket), std::move(tls)) {}
 
 Connection::~Connection() = default;
 
@@ -112,7 +113,7 @@ void Connection::parse() {
   if (phase_ <= Phase::idle) input_.erase(0, input_.find_first_not_of("\r\n"));
   while (phase_ <= Phase::body && !input_.empty()) {
     if (phase_ <= Phase::idle) {
-      request_ = {};
+      request_ = {.peer = peer_};
       keep_alive_ = false;
       parser_ = std::make_unique<Parser>();
       parser_->header_limit(kLargestHead);
@@ -130,7 +131,7 @@ void Connection::parse() {
       if (phase_ == Phase::head && parser_->is_header_done()) take_head();
       if (phase_ == Phase::body) take_body();
     });
-    if (problem) answer(problem_response(*problem));
+    if (problem) answer((request_.guest ? *request_.guest : pool_.handler).refuse(*problem));
   }
 }
 

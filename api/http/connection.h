@@ -22,7 +22,7 @@ struct ConnectionPool {
 /// One client's requests, one at a time.
 class Connection final : public Stream, public std::enable_shared_from_this<Connection> {
  public:
-  Connection(boost::asio::ip::tcp::socket socket, std::shared_ptr<Tls> tls, ConnectionPool& pool);
+  Connection(boost::asio::ip::tcp::socket socket, std::string peer, std::shared_ptr<Tls> tls, ConnectionPool& pool);
   ~Connection() override;
 
   /// A connection that is `over_limit` is told that there are too many.
@@ -59,6 +59,7 @@ class Connection final : public Stream, public std::enable_shared_from_this<Conn
   void enter(Phase phase, Millis time_allowed);
 
   ConnectionPool& pool_;
+  std::string peer_;
   Wire wire_;
   std::unique_ptr<Parser> parser_;
   std::optional<GzipReader> gzip_;

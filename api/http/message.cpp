@@ -47,6 +47,16 @@ std::string value_in(const std::map<std::string, std::string, std::less<>>& valu
 
 }  // namespace
 
+void require_allowed(const Request& request, const config::Networks& allow, const std::string& table) {
+  std::vector<std::string> callers{request.peer};
+  if (request.headers.contains("x-forwarded-for"))
+    std::ranges::copy(split(request.header("x-forwarded-for"), ','), std::back_inserter(callers));
+  for (const std::string& caller : callers) {
+    if (!allow.contains(std::string(trim(caller))))
+      throw Problem("forbidden", quote(trim(caller)) + " may not print this way; add it to `allow` under " + table);
+  }
+}
+
 std::string Request::header(std::string_view name) const { return value_in(headers, name); }
 std::string Request::parameter(std::string_view name) const { return value_in(query, name); }
 

@@ -10,12 +10,15 @@
 namespace receiptd::api {
 
 struct Route;
+class Handler;
 
 /// A handler calls this when it has finished with the body and only waits for news. The body then no longer counts
 /// against the server's limit, and `on_caller_gone` is called if the caller leaves before the answer.
 using BeginWait = std::function<void(std::function<void()> on_caller_gone)>;
 
 struct Request {
+  /// The IP address that it came from.
+  std::string peer;
   std::string method;
   std::string target;
   /// Names are in lower case, and repeats are joined with commas.
@@ -26,6 +29,8 @@ struct Request {
 
   // `Handler::screen` fills in the rest.
   const Route* route = nullptr;
+  /// Set in place of `route` where the path belongs to another way in.
+  Handler* guest = nullptr;
   /// What stood in the route's {placeholders}.
   std::vector<std::string> arguments;
   std::map<std::string, std::string, std::less<>> query;
@@ -88,6 +93,18 @@ class Handler {
   /// Sees the head alone, so that a refused body is never stored. An answer here is final.
   virtual std::optional<Response> screen(Request& request) = 0;
   virtual void handle(Request& request, const Reply& reply) = 0;
+  /// How its callers are told that a request got no further than the server.
+  virtual Response refuse(const Problem& problem) const { return problem_response(problem); }
 };
+
+/// A way in that shares the server with the REST API. The checks of host and origin apply to it, and tokens do not.
+class Guest : public Handler {
+ public:
+  /// It fills in the request's `arguments` if the path is its own.
+  virtual bool claims(const std::vector<std::string>& segments, Request& request) const = 0;
+};
+
+/// Throws Problem `forbidden` unless the caller, and every caller that a proxy names, is in the table's `allow`.
+void require_allowed(const Request& request, const config::Networks& allow, const std::string& table);
 
 }  // namespace receiptd::api

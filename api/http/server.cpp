@@ -1,8 +1,7 @@
 #include "api/http/server.h"
 
-#include <boost/asio/io_context.hpp>
-
 #include "api/http/connection.h"
+#include "api/http/listener.h"
 
 namespace receiptd::api {
 namespace {
@@ -15,34 +14,19 @@ constexpr size_t kMostOverLimit = 64;
 /// One sweep for all deadlines spares each request the system calls of its own timer.
 constexpr Millis kSweepInterval = 200ms;
 
-void listen_on(tcp::acceptor& acceptor, const transport::Endpoint& endpoint) {
-  const auto found = tcp::resolver(acceptor.get_executor())
-                         .resolve(endpoint.host, std::to_string(endpoint.port), tcp::resolver::passive);
-  const auto ipv4 =
-      std::find_if(found.begin(), found.end(), [](const auto& entry) { return entry.endpoint().address().is_v4(); });
-  acceptor = tcp::acceptor(acceptor.get_executor(), (ipv4 == found.end() ? found.begin() : ipv4)->endpoint());
-}
-
 }  // namespace
 
 struct Server::State {
-  State(Loop& loop, Handler& handler) : acceptor(loop), pool{handler}, sweeper(loop), pause(loop) {}
+  State(Loop& loop, Handler& handler, const transport::Endpoint& endpoint, int inherited_socket)
+      : listener(loop, endpoint, "choose another address with --listen", inherited_socket),
+        pool{handler},
+        sweeper(loop) {}
 
-  void accept() {
-    acceptor.async_accept([this](boost::system::error_code error, tcp::socket socket) {
-      if (error == boost::asio::error::operation_aborted || pool.stopping) return;
-      // The process is most likely out of descriptors, so trying again at once would spin.
-      if (error) return pause.after(100ms, [this] { accept(); });
-      admit(std::move(socket));
-      accept();
-    });
-  }
-
-  void admit(tcp::socket socket) {
+  void admit(tcp::socket socket, const std::string& peer) {
     const auto limit = static_cast<size_t>(pool.settings.max_connections);
     if (pool.open.size() >= limit) close_longest_idle();
     if (pool.open.size() >= limit + kMostOverLimit) return;
-    const auto connection = std::make_shared<Connection>(std::move(socket), tls, pool);
+    const auto connection = std::make_shared<Connection>(std::move(socket), peer, tls, pool);
     pool.open.insert(connection);
     connection->start(pool.open.size() > limit);
     if (!sweeper.pending()) sweeper.after(kSweepInterval, [this] { sweep(); });
@@ -64,25 +48,14 @@ struct Server::State {
     if (!pool.open.empty()) sweeper.after(kSweepInterval, [this] { sweep(); });
   }
 
-  tcp::acceptor acceptor;
+  Listener listener;
   ConnectionPool pool;
   std::shared_ptr<Tls> tls;
   Timer sweeper;
-  Timer pause;
 };
 
 Server::Server(Loop& loop, Handler& handler, const transport::Endpoint& endpoint, int inherited_socket)
-    : state_(std::make_unique<State>(loop, handler)) {
-  try {
-    if (inherited_socket < 0) listen_on(state_->acceptor, endpoint);
-    // Asio reads the true family from the socket.
-    else
-      state_->acceptor.assign(tcp::v6(), inherited_socket);
-  } catch (const boost::system::system_error& error) {
-    throw Problem("cannot_listen", "cannot listen on " + endpoint.text() + ": " + error.code().message() +
-                                       "; choose another address with --listen");
-  }
-}
+    : state_(std::make_unique<State>(loop, handler, endpoint, inherited_socket)) {}
 
 Server::~Server() {
   for (const auto& connection : state_->snapshot()) connection->close();
@@ -93,16 +66,13 @@ void Server::configure(const config::Server& settings, std::shared_ptr<Tls> tls)
   state_->tls = std::move(tls);
 }
 
-transport::Endpoint Server::endpoint() const {
-  const tcp::endpoint local = state_->acceptor.local_endpoint();
-  return {local.address().to_string(), local.port()};
-}
+transport::Endpoint Server::endpoint() const { return state_->listener.endpoint(); }
 
-void Server::start() { state_->accept(); }
+void Server::start() { state_->listener.start(std::bind_front(&State::admit, state_.get())); }
 
 void Server::stop() {
   state_->pool.stopping = true;
-  state_->acceptor.close();
+  state_->listener.close();
   for (const auto& connection : state_->snapshot()) {
     if (!connection->is_answering()) connection->close();
   }

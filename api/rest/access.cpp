@@ -1,8 +1,10 @@
 #include "api/rest/access.h"
 
 #include <arpa/inet.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <array>
 
 #include "api/rest/routes.h"
 #include "support/crypto.h"
@@ -16,6 +18,13 @@ bool is_listed(const std::vector<std::string>& list, const std::string& value) {
 }
 
 }  // namespace
+
+Access::Access(const config::Settings& settings) : server_(settings.server), tokens_(settings.tokens) {
+  // A print dialog calls the name that DNS-SD gave it, which no web site can have.
+  std::array<char, 256> name{};
+  if (settings.ipp && gethostname(name.data(), name.size() - 1) == 0)
+    server_.allowed_hosts.push_back(split(lower(name.data()), '.').front() + ".local");
+}
 
 bool Access::knows_host(const std::string& host_and_port) const {
   in6_addr address{};
@@ -82,7 +91,8 @@ Response preflight(const Request& request) {
   Response response{204};
   response.with("Access-Control-Allow-Methods", "GET, POST, PUT, DELETE").with("Access-Control-Max-Age", "7200");
   // The wildcard covers whatever a page's HTTP library adds, but by the standard never Authorization.
-  response.with("Access-Control-Allow-Headers", "Authorization, Content-Type, Idempotency-Key, Last-Event-ID, *");
+  response.with("Access-Control-Allow-Headers",
+                "Authorization, Content-Type, Idempotency-Key, Last-Event-ID, SOAPAction, If-Modified-Since, *");
   if (request.header("access-control-request-private-network") == "true")
     response.with("Access-Control-Allow-Private-Network", "true");
   return response;

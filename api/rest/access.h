@@ -8,7 +8,7 @@ namespace receiptd::api {
 class Access {
  public:
   Access() = default;
-  explicit Access(const config::Settings& settings) : server_(settings.server), tokens_(settings.tokens) {}
+  explicit Access(const config::Settings& settings);
 
   /// Stops other sites' pages, also by way of DNS rebinding, and sets the request's CORS headers.
   void check_source(Request& request) const;

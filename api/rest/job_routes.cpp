@@ -74,6 +74,7 @@ Submission submission_of(Request& request) {
     if (word == "application/octet-stream" && !submission.printer.empty()) submission.format = formats::kRaw;
     if (word.starts_with("charset=")) submission.charset = word.substr(word.find('=') + 1);
   }
+  if (formats::is_picture_or_pdf(submission.body)) submission.format = formats::kFile;
   return submission;
 }
 

@@ -78,7 +78,7 @@ std::optional<std::vector<std::string>> match(std::string_view pattern, const st
 
 }  // namespace
 
-std::optional<Response> find_route(Request& request) {
+std::vector<std::string> read_target(Request& request) {
   const auto url = boost::urls::parse_origin_form(request.target);
   if (!url) throw Problem("bad_request", "the URL is not valid; percent-encode its special characters");
   std::vector<std::string> segments(url->segments().begin(), url->segments().end());
@@ -88,7 +88,10 @@ std::optional<Response> find_route(Request& request) {
         request.query[parameter.key] != parameter.value)
       throw Problem("invalid_parameter", quote(parameter.key) + " is given twice; keep one");
   }
+  return segments;
+}
 
+std::optional<Response> find_route(const std::vector<std::string>& segments, Request& request) {
   std::vector<std::string> allowed;
   for (const Route& route : kRoutes) {
     auto arguments = match(route.path, segments);
@@ -101,7 +104,8 @@ std::optional<Response> find_route(Request& request) {
     return std::nullopt;
   }
   if (allowed.empty())
-    return problem_response({"not_found", "there is no route " + quote(url->path()) + "; /openapi.yaml lists them"});
+    return problem_response(
+        {"not_found", "there is no route " + quote("/" + join(segments, "/")) + "; /openapi.yaml lists them"});
   return problem_response({"method_not_allowed", "this route takes " + join(allowed)}).with("Allow", join(allowed));
 }
 

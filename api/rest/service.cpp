@@ -80,15 +80,22 @@ std::optional<Response> Service::screen(Request& request) {
   std::optional<Response> answer;
   const auto problem = attempt([&] {
     access_.check_source(request);
-    answer = request.method == "OPTIONS" ? preflight(request) : find_route(request);
-    if (answer) return;
+    if (request.method == "OPTIONS") return void(answer = preflight(request));
+    const std::vector<std::string> segments = read_target(request);
+    for (Guest* guest : guests) {
+      if (guest->claims(segments, request)) request.guest = guest;
+    }
+    answer = request.guest ? request.guest->screen(request) : find_route(segments, request);
+    if (answer || request.guest) return;
     request.caller = access_.authorize(request);
     check_parameters(request);
   });
   return problem ? problem_response(*problem) : answer;
 }
 
-void Service::handle(Request& request, const Reply& reply) { request.route->handle(*this, request, reply); }
+void Service::handle(Request& request, const Reply& reply) {
+  request.guest ? request.guest->handle(request, reply) : request.route->handle(*this, request, reply);
+}
 
 void Service::health(Request&, const Reply& reply) { reply({200, R"({"status":"ok"})"}); }
 

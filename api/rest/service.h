@@ -37,6 +37,7 @@ class Service final : public Handler {
   PrinterRoutes printers;
   LogoRoutes logos;
   SiteRoutes sites;
+  std::vector<Guest*> guests;
   std::string version;
   /// Unset where there is no uplink.
   std::function<bool()> uplink_connected;

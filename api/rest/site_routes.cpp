@@ -48,6 +48,9 @@ Done<queue::Accepted> SiteRoutes::wait_then(const Request& request, const Reply&
 
 void SiteRoutes::submit(Request& request, const Reply& reply) {
   Sites& sites = hub();
+  if (formats::is_picture_or_pdf(request.body))
+    throw Problem("invalid_value",
+                  "a hub passes on no files; send a picture in an `image` block, or the file to the site itself");
   const auto answer = [reply, collection = "/v1/sites/" + site_of(request) + "/jobs/"](const queue::Accepted& job) {
     reply(acceptance(job, collection));
   };

@@ -33,6 +33,7 @@ struct ModelOptions {
 void profiles(const ModelOptions& options);
 
 struct ConvertOptions {
+  std::string charset;
   ModelOptions model;
   std::string format = "text";
   std::string file;
@@ -68,6 +69,7 @@ struct PrintOptions {
   std::string file;
   std::string printer;
   std::string key;
+  std::string charset;
   double wait_s = 30;
   bool raw = false;
 };

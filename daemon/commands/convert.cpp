@@ -1,10 +1,11 @@
 #include <set>
 
+#include "daemon/commands/job_file.h"
 #include "daemon/commands/models.h"
 #include "daemon/commands/output.h"
 #include "drivers/dialect/render.h"
 #include "drivers/emulator/printer.h"
-#include "support/charset.h"
+#include "drivers/formats/formats.h"
 #include "support/files.h"
 
 namespace receiptd::commands {
@@ -28,7 +29,9 @@ void put_paper(const std::string& bytes, const Profile& profile, const std::stri
 
 void render(const ConvertOptions& options) {
   const Profile profile = profile_of(options.model);
-  const dialect::Rendered job = dialect::render(receipt::parse_document(decode_text(read_file(options.file))), profile);
+  std::string json = read_job_file(options.file, options.charset);
+  if (formats::is_picture_or_pdf(json)) json = formats::file_to_json(json, profile);
+  const dialect::Rendered job = dialect::render(receipt::parse_document(json), profile);
   for (const auto& warning : job.warnings)
     tell("warning: " + (warning.pointer.empty() ? "" : warning.pointer + ": ") + warning.detail);
   if (options.format == "bytes")

@@ -73,6 +73,8 @@ bool put_attached_printers() {
 /// Its printing port is used only if it says nothing in any other way, and so may be a receipt printer.
 Finding ask_host(const transport::Address& address) {
   const transport::Endpoint& place = address.endpoint;
+  if (place.port == transport::kIppPort)
+    throw Problem("unreachable", "this is the port for IPP, which swallows printer bytes; leave the port out");
   auto sightings = discovery::scan_host(place.host, 900ms);
   std::erase_if(sightings, [&](const auto& sighting) {
     return sighting.identity.model.empty() || (sighting.port != 0 && sighting.port != place.port);

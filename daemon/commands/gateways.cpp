@@ -1,5 +1,8 @@
 #include "daemon/commands/gateways.h"
 
+#include "api/epos/epos.h"
+#include "api/ipp/ipp.h"
+#include "api/port/ports.h"
 #include "daemon/uplink/uplink.h"
 
 namespace receiptd::commands {
@@ -12,9 +15,16 @@ std::unique_ptr<api::Gateway> open_uplink(const GatewayParts& parts) {
   return gateway;
 }
 
-/// Each way in beside the REST API has a row here. It gives null where the settings do not ask for it.
+/// Each way in beside the REST API has a row here. One that a reload cannot start gives null if it is off.
 constexpr std::unique_ptr<api::Gateway> (*kGateways[])(const GatewayParts&){
     open_uplink,
+    [](const GatewayParts& parts) { return port::make_ports(parts.loop, parts.spooler); },
+    [](const GatewayParts& parts) {
+      return epos::make_epos(parts.loop, parts.spooler, parts.store, parts.service.guests);
+    },
+    [](const GatewayParts& parts) {
+      return ipp::make_ipp(parts.spooler, parts.store, parts.service.guests, parts.port);
+    },
 };
 
 }  // namespace

@@ -11,6 +11,8 @@ struct GatewayParts {
   api::Spooler& spooler;
   queue::Executor& store;
   api::Service& service;
+  /// The port of the HTTP server.
+  int port;
 };
 
 /// Starts each way in that the settings ask for. Throws Problem.

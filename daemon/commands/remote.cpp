@@ -7,6 +7,7 @@
 
 #include "api/http/client.h"
 #include "daemon/commands/commands.h"
+#include "daemon/commands/job_file.h"
 #include "daemon/commands/output.h"
 #include "support/files.h"
 #include "support/text.h"
@@ -71,7 +72,9 @@ void print(const PrintOptions& options) {
   const std::string path = fmt::format("/v1/jobs?wait={}&printer={}", options.wait_s,
                                        boost::urls::encode(options.printer, boost::urls::unreserved_chars));
   const Millis timeout = Millis(static_cast<int64_t>(options.wait_s * 1000)) + 30s;
-  const json job = json::parse(ask(options.remote, {"POST", path, headers, read_file(options.file), timeout}));
+  const json job = json::parse(ask(
+      options.remote, {"POST", path, headers,
+                       options.raw ? read_file(options.file) : read_job_file(options.file, options.charset), timeout}));
 
   for (const auto& warning : job.at("warnings")) tell("warning: " + text_at(warning, "detail"));
   const std::string state = text_at(job, "state");

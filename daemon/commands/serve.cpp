@@ -68,7 +68,7 @@ class Daemon {
     upkeep.on_heartbeat = [this] { supervisor_.feed_watchdog(); };
     if (const auto time = supervisor_.watchdog_time()) upkeep.interval = std::min(upkeep.interval, *time / 3);
     config::check_exposure(settings_);
-    gateways_ = open_gateways({settings_, loop_, fleet_, writer_, service_});
+    gateways_ = open_gateways({settings_, loop_, fleet_, writer_, service_, server_.endpoint().port});
     apply(settings_);
   }
 
@@ -93,10 +93,13 @@ class Daemon {
   /// What can fail comes first, so that bad settings change nothing.
   void apply(const config::Settings& settings) {
     auto tls = tls_of(settings);
+    std::vector<std::function<void()>> steps;
+    for (const auto& gateway : gateways_) steps.push_back(gateway->prepare(settings));
     service_.configure(settings);
     server_.configure(settings.server, std::move(tls));
     fleet_.configure(settings);
     Log::set_level(settings.server.log_level);
+    for (const auto& step : steps) step();
     auto cursors = service_.cursor_names();
     for (const auto& gateway : gateways_) std::ranges::copy(gateway->cursor_names(), std::back_inserter(cursors));
     writer_.submit({[cursors](queue::Store& store) { store.drop_cursors_except(cursors); }});
@@ -153,6 +156,7 @@ class Daemon {
     spdlog::info("stopping");
     supervisor_.stopping();
     server_.stop();
+    for (const auto& gateway : gateways_) gateway->stop();
     stop_timer_.after(settings_.server.shutdown_timeout, [this] {
       spdlog::warn("a job is still printing; the next start treats it as interrupted");
       finish_answers(since_boot() + 1s);
@@ -162,7 +166,9 @@ class Daemon {
 
   void finish_answers(Instant deadline) {
     service_.stop();
-    if (!server_.busy() || since_boot() > deadline) return loop_.stop();
+    const bool busy =
+        server_.busy() || std::any_of(gateways_.begin(), gateways_.end(), std::mem_fn(&api::Gateway::busy));
+    if (!busy || since_boot() > deadline) return loop_.stop();
     stop_timer_.after(2ms, [this, deadline] { finish_answers(deadline); });
   }
 

@@ -36,11 +36,22 @@ void Fleet::print_test_page(const std::string& printer, api::Submission caller, 
 std::vector<api::PrinterSummary> Fleet::printers() const {
   std::vector<api::PrinterSummary> summaries;
   summaries.reserve(registry_.names().size());
-  for (const auto& name : registry_.names()) {
-    const Worker& each = worker(name);
-    summaries.push_back({name, to_string(each.health().state), each.health().reasons, each.paused(), each.queued()});
-  }
+  for (const auto& name : registry_.names()) summaries.push_back(summary_of(name));
   return summaries;
+}
+
+api::PrinterSummary Fleet::printer_for(const std::string& target) const {
+  const std::string wanted = target.empty() ? router_.default_target({}) : target;
+  api::PrinterSummary summary = summary_of(router_.printer_for(wanted).name);
+  summary.target = wanted;
+  return summary;
+}
+
+api::PrinterSummary Fleet::summary_of(const std::string& name) const {
+  const Worker& each = worker(name);
+  const printer::Health& health = each.health();
+  return {name,          to_string(health.state),    health.reasons,        each.paused(),
+          each.queued(), health.drawer_open == true, each.printer().profile};
 }
 
 }  // namespace receiptd::spool

@@ -41,6 +41,7 @@ class Fleet final : public api::Spooler {
   }
 
   std::vector<api::PrinterSummary> printers() const override;
+  api::PrinterSummary printer_for(const std::string& target) const override;
   std::string printer_json(const std::string& name, bool full) const override { return worker(name).to_json(full); }
   std::string trace_json(const std::string& name) const override { return worker(name).trace_json(); }
   void set_paused(const std::string& name, bool paused, Done<bool> done) override {
@@ -54,6 +55,8 @@ class Fleet final : public api::Spooler {
 
  private:
   Worker& worker(const std::string& name) const { return registry_.worker(name); }
+
+  api::PrinterSummary summary_of(const std::string& name) const;
 
   Registry registry_;
   Router router_;

@@ -18,8 +18,10 @@ Intake::Job incoming(api::Submission submission) {
                                .key = origin.stored_key(submission.key),
                                .source = origin.way.source,
                                .owner = origin.owner_id()},
+                       .expires_in = submission.expires_in,
                        .age = submission.age,
-                       .format = submission.format};
+                       .format = submission.format,
+                       .key_is_a_name = submission.key_is_a_name};
   return std::make_shared<IncomingJob>(IncomingJob{std::move(submission), std::move(record)});
 }
 
@@ -32,7 +34,9 @@ void describe(const receipt::Document& document, queue::NewJob& record) {
   job.uses_paper = document.uses_paper();
   job.drawer_only = document.is_drawer_only();
   job.has_raw = document.has_raw();
-  if (document.expires_in_s) record.expires_in = Millis(static_cast<int64_t>(*document.expires_in_s * 1000));
+  if (!document.expires_in_s) return;
+  const Millis own(static_cast<int64_t>(*document.expires_in_s * 1000));
+  record.expires_in = std::min(own, record.expires_in.value_or(own));
 }
 
 void require_reprintable(const queue::Job& job) {
@@ -88,6 +92,7 @@ void Intake::reprint(queue::JobId id, api::Submission caller, Done<queue::Accept
 }
 
 void Intake::admit(const Job& job, Done<queue::Accepted> done) {
+  if (job->submission.failure) return refuse(job, *job->submission.failure, std::move(done));
   prepare(job, [this, job, done = std::move(done)](Result<Job> prepared) {
     prepared ? store(job, done) : refuse(job, prepared.problem(), done);
   });
@@ -106,11 +111,26 @@ void Intake::prepare(const Job& job, Done<Job> done) {
 }
 
 void Intake::read(const Job& job, Done<Job> done) {
-  const auto parse = [job] {
+  // A file is drawn for the printer that it will most likely get.
+  std::shared_ptr<const Profile> paper;
+  const auto problem = job->submission.format != formats::kFile ? std::nullopt : attempt([&] {
+    authorise(*job);
+    paper = router_.printer_for(job->record.job.target).profile;
+  });
+  if (problem) return done(*problem);
+
+  const auto parse = [job, paper] {
     api::Submission& submission = job->submission;
     queue::NewJob& record = job->record;
-    if (!submission.key.empty()) record.body_hash = sha256_hex(submission.body) + submission.printer;
-    if (!record.job.reprint_of)
+    if (!submission.key.empty() && record.body_hash.empty())
+      record.body_hash = sha256_hex(submission.body) + submission.printer;
+    // Work that runs out of budget starts again, so what is done already is not repeated.
+    if (paper && record.document.empty()) {
+      record.document = formats::file_to_json(submission.body, *paper, submission.file);
+      record.format = formats::kJson;
+      submission.body.clear();
+    }
+    if (!record.job.reprint_of && record.document.empty())
       record.document = formats::normalize(record.format, std::move(submission.body), submission.charset);
     job->document = formats::read(record.format, record.document);
     describe(job->document, record);
@@ -203,7 +223,7 @@ void Intake::store(const Job& job, Done<queue::Accepted> done) {
 }
 
 void Intake::refuse(const Job& job, const Problem& problem, Done<queue::Accepted> done) {
-  if (is_storage_problem(problem)) return done(problem);
+  if (queue::is_storage_problem(problem)) return done(problem);
   if (!job->submission.origin.way.can_refuse) {
     queue::Job& failed = job->record.job;
     failed.error_code = problem.code;
@@ -214,6 +234,7 @@ void Intake::refuse(const Job& job, const Problem& problem, Done<queue::Accepted
     for (std::string* text : {&failed.target, &failed.error_detail}) text->resize(std::min(text->size(), kLongestText));
     failed.printer.clear();
     job->record.document = "{}";
+    job->record.format = formats::kJson;
     job->record.logos.clear();
     job->rendered.reset();
     return store(job, std::move(done));

@@ -79,6 +79,11 @@ std::vector<const config::Printer*> Router::members(const std::string& target) c
   return printers;
 }
 
+const config::Printer& Router::printer_for(const std::string& target) const {
+  const auto group = placements_.find(target);
+  return *members(group == placements_.end() ? target : group->second.printer).front();
+}
+
 void Router::place(queue::Job& job) const {
   const auto group = placements_.find(job.target);
   const config::Printer* printer = registry_.find(group == placements_.end() ? job.target : group->second.printer);

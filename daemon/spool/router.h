@@ -20,6 +20,8 @@ class Router {
   std::string default_target(const api::Origin& origin) const;
   /// Every printer that a job for this target may end on. Throws Problem `unknown_printer`.
   std::vector<const config::Printer*> members(const std::string& target) const;
+  /// The member that gets new jobs just now. Throws as `members` does.
+  const config::Printer& printer_for(const std::string& target) const;
   /// Gives the job the printer that its target stands for now. A target that is gone changes nothing.
   void place(queue::Job& job) const;
   /// It is a group's job, and its printer is down or has left the group while another member could print it.

@@ -50,7 +50,7 @@ void Upkeep::maintain() {
 }
 
 void Upkeep::record_write(const std::optional<Problem>& problem) {
-  if (problem && !is_storage_problem(*problem)) return;
+  if (problem && !queue::is_storage_problem(*problem)) return;
   if (problem && (!trouble_ || trouble_->code != problem->code)) spdlog::error("{}", problem->detail);
   if (!problem && trouble_) spdlog::info("the queue can be written again");
   trouble_ = problem;

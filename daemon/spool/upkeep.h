@@ -32,9 +32,4 @@ class Upkeep {
   Instant trouble_at_{0};
 };
 
-/// The queue is at fault, and not the request.
-inline bool is_storage_problem(const Problem& problem) {
-  return problem.code == "disk_full" || problem.code.starts_with("database_");
-}
-
 }  // namespace receiptd::spool

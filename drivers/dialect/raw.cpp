@@ -10,6 +10,16 @@ namespace receiptd::dialect {
 using grammar::Command;
 using grammar::Effect;
 
+namespace {
+
+/// Star's own driver begins with a reset, although these models do not list it.
+bool is_foreign(const Command& command, const Profile& profile) {
+  if (command.missing > 0 || command.name == "NUL" || command.name == "ESC @") return false;
+  return command.name == grammar::kText || !profile.has_command(std::string(command.name));
+}
+
+}  // namespace
+
 void RawScanner::scan(std::string& body, size_t start, const std::string& pointer) {
   auto& pulses = rendered_.raw_pulses;
   const size_t earlier_pulses = pulses.size();
@@ -17,7 +27,7 @@ void RawScanner::scan(std::string& body, size_t start, const std::string& pointe
   for (size_t offset = start; offset < body.size();) {
     const Command command = parser_.next(std::string_view(body).substr(offset));
     // Such a printer would print nothing, and then confirm the job.
-    if (command.name == grammar::kText && profile_.dialect->draws_text)
+    if (profile_.dialect->draws_text && is_foreign(command, profile_))
       throw Problem("invalid_value",
                     "this model prints only rows of dots, and the raw data has text or another language's commands; "
                     "send the receipt as JSON, or in Star's raster mode",
@@ -82,6 +92,7 @@ void RawScanner::note(const Command& command, size_t offset) {
   const size_t end = offset + command.bytes.size();
   switch (const Effect effect = parser_.rules().effect_of(command)) {
     case Effect::none:
+    case Effect::control:
       break;
     case Effect::drawer:
       while (offset < end) rendered_.raw_pulses.push_back(offset++);

@@ -57,6 +57,7 @@ std::vector<grammar::DrawnText> Rendered::drawn_texts_in_stream() const {
 }
 
 Rendered render(const receipt::Document& document, const Profile& profile, const layout::Options& options) {
+  if (document.for_model) return render(document.for_model(profile), profile, options);
   layout::Plan plan = layout::lay_out(document, profile, options);
   const auto encoder = profile.dialect->make_encoder(profile);
   Rendered rendered;
@@ -65,7 +66,7 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
   if (plan.pulse) rendered.pulse = encoder->pulse(*plan.pulse);
   if (plan.ops.empty()) return with_notes(std::move(rendered), plan);
 
-  const bool only_raw = plan.ops.size() == 1 && document.has_raw();
+  const bool only_raw = plan.ops.size() == 1 && document.has_raw() && !document.resets_printer;
   if (!only_raw) encoder->begin();
   rendered.reset = std::exchange(encoder->out, {});
   for (const auto& logo : plan.logo_writes) {

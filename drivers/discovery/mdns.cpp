@@ -6,6 +6,7 @@
 #include <map>
 
 #include "drivers/discovery/protocol.h"
+#include "drivers/transport/address.h"
 #include "support/text.h"
 
 namespace receiptd::discovery {
@@ -13,7 +14,6 @@ namespace {
 
 /// The service of a port that takes printer bytes. A printer's IPP port would swallow them without a word.
 constexpr std::string_view kService = "_pdl-datastream._tcp.local";
-constexpr int kIppPort = 631;
 
 std::string query(const std::string& name, ns_type type) {
   std::array<unsigned char, NS_PACKETSZ> packet{};
@@ -72,7 +72,7 @@ class Records {
     Reading reading;
     for (auto& [name, service] : services_) {
       if (service.target.empty() || !service.has_text) reading.follow_ups.push_back(query(name, ns_t_any));
-      if (service.target.empty() || service.sighting.port == kIppPort) continue;
+      if (service.target.empty() || service.sighting.port == transport::kIppPort) continue;
       // Of several addresses, the one that the reply came from is known to be within reach.
       if (const auto& known = addresses_[service.target]; known.size() == 1) service.sighting.host = known.front();
       reading.sightings.push_back(service.sighting);

@@ -176,7 +176,11 @@ std::vector<Sighting> scan_host(const std::string& host, Millis span) {
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> addresses(found, freeaddrinfo);
   Scan scan({});
   scan.add_host(address_of(found->ai_addr));
-  return scan.run(span);
+  std::vector<Sighting> sightings = scan.run(span);
+  std::erase_if(sightings, [&](const Sighting& sighting) {
+    return inet_addr(sighting.host.c_str()) != address_of(found->ai_addr).s_addr;
+  });
+  return sightings;
 }
 
 }  // namespace receiptd::discovery

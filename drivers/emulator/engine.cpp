@@ -188,7 +188,7 @@ void Engine::band(Bitmap dots) {
   x_ = std::min(end, line_width());
 }
 
-void Engine::block(Bitmap dots, const std::string& label) {
+void Engine::block(Bitmap dots, const std::string& label, Meaning meaning) {
   if (!at_line_start() && !page_) report(Kind::misprint, "a picture or symbol follows text on its line");
   if (dots.width() > line_width()) {
     report(Kind::misprint, "a picture or symbol is wider than the paper");
@@ -206,7 +206,9 @@ void Engine::block(Bitmap dots, const std::string& label) {
     transcript_.add_note(label);
   else if (!in_drawn_text_)
     note_image(dots.width(), height);
-  lay_down({indent(dots.width()), paper.length, profile.impact ? struck(dots, modes.letter.red) : std::move(dots)});
+  Mark mark{indent(dots.width()), paper.length, profile.impact ? struck(dots, modes.letter.red) : std::move(dots)};
+  if (!meaning.kind.empty()) mark.meaning = std::make_shared<const Meaning>(std::move(meaning));
+  lay_down(std::move(mark));
   paper.length += height;
 }
 
@@ -235,14 +237,17 @@ void Engine::lay_down(Mark mark) {
   const auto* band = profile.impact ? std::get_if<Bitmap>(&mark.content) : nullptr;
   if (!page_) ink_end_ = std::max(ink_end_, mark.y + (band ? inked_height(*band) : mark.height()));
   auto& marks = page_ ? area_.marks : paper.marks;
-  if (paper.keep != Paper::Keep::picture || marks.size() >= kMostMarks || mark.y >= kLastRowKept) return;
+  if (paper.keep != Paper::Keep::picture) return;
   if (std::holds_alternative<Bitmap>(mark.content)) {
     // A printer that runs for long has its paper taken away from time to time.
     if (paper.marks.empty() && !page_) kept_dots_ = 0;
     kept_dots_ += int64_t{mark.width()} * mark.height();
-    if (kept_dots_ > kMostDots) return;
   }
-  marks.push_back(std::move(mark));
+  const bool too_large = std::holds_alternative<Bitmap>(mark.content) && kept_dots_ > kMostDots;
+  if (too_large || marks.size() >= kMostMarks || mark.y >= kLastRowKept)
+    paper.lacks_marks = true;
+  else
+    marks.push_back(std::move(mark));
 }
 
 void Engine::note_image(int width, int height) {
@@ -320,10 +325,23 @@ void Engine::cut(const std::string& command) {
   transcript_.add_note(full ? "full cut" : "partial cut");
 }
 
-void Engine::pulse(int pin) {
+void Engine::beep() {
+  ++paper.beeps;
+  transcript_.add_note("beep");
+}
+
+Paper Engine::tear_off() {
+  ink_end_ = 0;
+  last_cut_.reset();
+  transcript_.start_afresh();
+  return std::exchange(paper, {paper.keep});
+}
+
+void Engine::pulse(int pin, int milliseconds) {
   if (pin == 5 && profile.buzzer == Buzzer::drawer_pin_5) return beep();
   if (!profile.drawer) return report(Kind::not_on_this_model, "a drawer pulse");
   ++paper.pulses;
+  paper.pulse_ms[pin] = milliseconds;
   transcript_.add_note(fmt::format("drawer pin {}", pin));
 }
 

@@ -40,15 +40,20 @@ class Engine {
   /// By the profile's numbers, or else by the dialect's. A printer ignores a number that it does not know.
   void select_code_page(int number);
   void text(std::string_view bytes);
+  /// A character in the present style, whatever the code page.
+  void put_letter(TextDecoder::Character character);
   void tab();
   void move_to(int x);
   int position() const { return x_; }
+  int line_width() const;
   /// Columns of dots that join the line, as characters do.
   void band(graphics::Bitmap dots);
   /// A picture or symbol on lines of its own. With a label it is noted by that, else as an image.
-  void block(graphics::Bitmap dots, const std::string& label = {});
+  void block(graphics::Bitmap dots, const std::string& label = {}, Meaning meaning = {});
   /// A row of dots under the head, outside any line. The paper does not move.
   void row(graphics::Bitmap dots, int x);
+  /// Dots at this place on the paper, or in the page's area. Nothing moves.
+  void place(graphics::Bitmap dots, int x, double y) { lay_down({x, y, std::move(dots)}); }
   /// A barcode's caption, centred on bars of this width.
   void caption(std::string_view text, int bars_width);
 
@@ -56,8 +61,10 @@ class Engine {
   void feed(double dots);
   void feed_lines(int lines);
   void cut(const std::string& command);
-  void pulse(int pin);
-  void beep() { transcript_.add_note("beep"); }
+  void pulse(int pin, int milliseconds = 200);
+  void beep();
+  /// Hands over the paper so far, and goes on with a blank one.
+  Paper tear_off();
   void report(Report::Kind kind, const std::string& detail);
   /// Reports and returns false for a parameter outside its range.
   bool in_range(std::string_view command, int value, int least, int most);
@@ -95,10 +102,8 @@ class Engine {
   };
 
   void put(Mark mark);
-  void put_letter(TextDecoder::Character character);
   void put_own_glyph(const graphics::Bitmap& shape);
   void put_in_cell(Mark mark, int times_x);
-  int line_width() const;
   int indent(int width) const;
   /// Returns the line's height.
   int print_line();

@@ -17,7 +17,8 @@ void Language::set_in_range(int& setting, const Command& command, int value, int
 }
 
 void Language::select_code_page(const Command& command) {
-  if (!profile_.code_pages.contains(command.at(0)))
+  // Every model has the page that it resets to.
+  if (command.at(0) != 0 && !profile_.code_pages.contains(command.at(0)))
     engine_.report(Report::Kind::bad_parameter, fmt::format("code page {} is not in the profile", command.at(0)));
   engine_.select_code_page(command.at(0));
 }

@@ -101,8 +101,10 @@ std::string Report::describe() const {
     case Kind::not_on_this_model:
       return "not on this model: " + detail;
     case Kind::bad_parameter:
+    case Kind::no_image:
       return "bad parameter: " + detail;
     case Kind::unknown_command:
+    case Kind::realtime_in_data:
     case Kind::misprint:
       return detail;
   }

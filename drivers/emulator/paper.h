@@ -1,6 +1,7 @@
 #pragma once
 #include <functional>
 #include <map>
+#include <memory>
 #include <string>
 #include <tuple>
 #include <variant>
@@ -27,6 +28,16 @@ struct Letter {
   std::u32string accents;
 };
 
+/// What a barcode, a 2D code or a stored logo says, so that another printer can print it in its own way.
+struct Meaning {
+  /// A symbology, "qr" or the like, or "logo".
+  std::string kind;
+  std::string data;
+  int module = 0;
+  int correction = 0;
+  bool operator==(const Meaning&) const = default;
+};
+
 /// Something on the paper. `y` counts dot rows, and an impact printer can feed by half a row.
 struct Mark {
   int x = 0;
@@ -34,6 +45,7 @@ struct Mark {
   std::variant<Letter, graphics::Bitmap> content;
   /// An image whose words are known, and stand for it in the text.
   bool has_words = false;
+  std::shared_ptr<const Meaning> meaning;
 
   int width() const;
   int height() const;
@@ -46,7 +58,7 @@ struct Slit {
 
 /// Something that a real printer would have ignored, or got wrong.
 struct Report {
-  enum class Kind { unknown_command, not_on_this_model, bad_parameter, misprint };
+  enum class Kind { unknown_command, not_on_this_model, bad_parameter, no_image, realtime_in_data, misprint };
   Kind kind;
   std::string detail;
 
@@ -67,6 +79,11 @@ struct Paper {
   /// The row under the print head.
   double length = 0;
   int pulses = 0;
+  /// The length of the latest pulse on each pin, in milliseconds.
+  std::map<int, int> pulse_ms;
+  int beeps = 0;
+  /// There were more marks than are kept.
+  bool lacks_marks = false;
 };
 
 /// Shapes that have been drawn, by character, width, height and boldness.

@@ -95,6 +95,12 @@ void Printer::receive(std::string_view data, Instant now) {
   advance(now);
 }
 
+void Printer::receive_whole(const Command& command) {
+  take_command(command);
+  if (command.name.starts_with("DLE")) language_->scan_for_realtime(command.bytes);
+  advance(Instant(0));
+}
+
 void Printer::receive_drawn(std::string_view data, std::string_view words, Instant now) {
   language_->print_held();
   engine_.begin_drawn_text();
@@ -234,6 +240,12 @@ void Printer::set_faults(const Faults& faults, Instant now) {
   if (faults.cover_open && !before.cover_open && printing && !profile_.impact) errors_.cover = true;
   if (!faults.cover_open && !profile_.cover_needs_recovery) errors_.cover = false;
   advance(now);
+}
+
+void Printer::mirror(const Faults& faults) {
+  errors_ = {faults.cutter_error, faults.mechanism_error, faults.unrecoverable_error};
+  faults_ = faults;
+  advance(Instant(0));
 }
 
 void Printer::change_faults(const std::map<std::string, bool>& changes, Instant now) {

@@ -30,6 +30,8 @@ class Printer : private Device {
   size_t room() const;
   /// What does not fit is lost, and reported.
   void receive(std::string_view data, Instant now);
+  /// For a caller that has split the stream itself. Nothing inside the command's data acts as a real-time command.
+  void receive_whole(const Command& command);
   void advance(Instant now);
   /// When `advance` next has something to do.
   Instant next_step() const;
@@ -48,15 +50,20 @@ class Printer : private Device {
   void set_faults(const Faults& faults, Instant now);
   /// Changes the named faults; `power_cycle` switches it off and on. Throws Problem for an unknown name.
   void change_faults(const std::map<std::string, bool>& changes, Instant now);
+  /// Like `set_faults`, but an error ends with its fault. This shows the state of another printer.
+  void mirror(const Faults& faults);
   bool reachable() const { return !faults_.power_off && !faults_.unplugged; }
   /// Goes up whenever a connection to it would have broken.
   int outages() const { return outages_; }
 
   Condition condition() const override;
+  Engine& engine() { return engine_; }
   Paper& paper() { return engine_.paper; }
   int nv_writes() const { return language_->nv_writes(); }
   /// Takes the image commands of text that was drawn, and puts its words in the paper's text.
   void receive_drawn(std::string_view data, std::string_view words, Instant now);
+  /// Prints the rows that wait for the command that ends their page. Returns false if there were none.
+  bool print_held() { return language_->print_held(); }
   /// Reports a command or a line that the data left unfinished.
   void finish();
 

@@ -13,7 +13,7 @@ void StoredImages::reset() { downloaded_ = buffered_ = {}; }
 
 void StoredImages::print(const Bitmap& dots, const Command& command, int mode) {
   if (dots.empty())
-    return engine_.report(Report::Kind::bad_parameter, fmt::format("{} has no image to print", command.name));
+    return engine_.report(Report::Kind::no_image, fmt::format("{} has no image to print", command.name));
   if (engine_.in_range(command.name, mode, 0, 3)) engine_.block(dots.scaled(1 + (mode & 1), 1 + (mode >> 1)));
 }
 

@@ -88,6 +88,22 @@ std::string legible(std::string_view data) {
 
 }  // namespace
 
+std::optional<std::string> read_code128(std::string_view data) {
+  std::string text;
+  char set = 0;
+  for (size_t i = 0; i < data.size(); ++i) {
+    if (data[i] == '{') {
+      if (++i == data.size() || std::string_view("ABCS1234{").find(data[i]) == std::string_view::npos) return {};
+      if (data[i] >= 'A' && data[i] <= 'C') set = data[i];
+      if (data[i] != '{') continue;
+    }
+    const int code = static_cast<uint8_t>(data[i]);
+    if (set == 0 || code > (set == 'C' ? 99 : 127)) return {};
+    text += set == 'C' ? fmt::format("{:02}", code) : std::string(1, data[i]);
+  }
+  return text;
+}
+
 void print_barcode(Engine& engine, const std::string& symbology, const std::string& data, const BarcodeStyle& style) {
   const Profile& profile = engine.profile;
   if (!profile.barcodes.contains(symbology)) engine.report(Report::Kind::not_on_this_model, "the barcode " + symbology);
@@ -99,7 +115,8 @@ void print_barcode(Engine& engine, const std::string& symbology, const std::stri
     if (style.caption_places & 1) engine.caption(symbol.text, row.width());
     const bool retail = symbology.starts_with("upc") || symbology.starts_with("ean");
     engine.block(row.scaled(1, style.height),
-                 fmt::format("barcode {} {}", symbology, retail ? symbol.text : legible(data)));
+                 fmt::format("barcode {} {}", symbology, retail ? symbol.text : legible(data)),
+                 {symbology, retail ? symbol.text : data, style.module});
     if (style.caption_places & 2) engine.caption(symbol.text, row.width());
   });
   if (problem) engine.report(Report::Kind::bad_parameter, symbology + ": " + problem->detail);
@@ -108,7 +125,10 @@ void print_barcode(Engine& engine, const std::string& symbology, const std::stri
 void print_code(Engine& engine, const StoredCode& code) {
   static constexpr std::array<const char*, 5> kNames{"qr", "pdf417", "datamatrix", "aztec", "maxicode"};
   const std::string name = kNames.at(static_cast<size_t>(code.kind));
-  const auto problem = attempt([&] { engine.block(draw_code(code, engine), name + " " + legible(code.data)); });
+  const auto problem = attempt([&] {
+    engine.block(draw_code(code, engine), name + " " + legible(code.data),
+                 {name, code.data, code.module, code.correction});
+  });
   if (problem) engine.report(Report::Kind::bad_parameter, name + ": " + problem->detail);
 }
 

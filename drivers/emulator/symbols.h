@@ -11,6 +11,9 @@ struct BarcodeStyle {
   int caption_places = 0;
 };
 
+/// The text that a Code 128's bytes stand for in ESC/POS, or nothing if the printer would refuse them.
+std::optional<std::string> read_code128(std::string_view data);
+
 void print_barcode(Engine& engine, const std::string& symbology, const std::string& data, const BarcodeStyle& style);
 
 /// A 2D code, as commands have set it up so far.

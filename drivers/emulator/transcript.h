@@ -15,6 +15,7 @@ class Transcript {
   void add_note(const std::string& label);
   /// Bands that follow one another are noted as one image.
   void add_image(double top, int width, int height);
+  void start_afresh() { image_ = {}; }
   bool ends_in_image() const { return image_.text_end == paper_.text.size() && image_.text_end > 0; }
 
  private:

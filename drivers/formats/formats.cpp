@@ -1,5 +1,6 @@
 #include "drivers/formats/formats.h"
 
+#include "drivers/recording/recording.h"
 #include "support/charset.h"
 #include "support/problem.h"
 #include "support/text.h"
@@ -25,6 +26,7 @@ struct Format {
 constexpr Format kFormats[]{
     {kJson, true, receipt::parse_document},
     {kRaw, false, read_raw},
+    {kRecording, false, [](std::string_view stored) { return recording::as_document(recording::decode(stored)); }},
 };
 
 const Format& format_named(std::string_view name) {

@@ -65,6 +65,8 @@ enum class Effect {
   marker,
   /// Another command whose reply could be taken for a marker's.
   request,
+  /// It asks for status, or sets how the printer answers or recovers. It is meant for the printer, not for the paper.
+  control,
   /// The printer ignores what it is sent from `deselect` until `select`.
   deselect,
   select,

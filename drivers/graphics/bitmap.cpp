@@ -69,6 +69,22 @@ Bitmap Bitmap::trimmed() const {
   return cropped(used, height_);
 }
 
+Box Bitmap::ink() const {
+  Box box{width_, height_, 0, 0};
+  for (int y = 0; y < height_; ++y) {
+    for (int x = 0; x < width_; ++x) {
+      if (row(y)[x] != kBlank) box = {std::min(box.left, x), std::min(box.top, y), std::max(box.right, x + 1), y + 1};
+    }
+  }
+  return box.right == 0 ? Box{} : box;
+}
+
+Bitmap Bitmap::part(const Box& box) const {
+  Bitmap out(box.width(), box.height());
+  out.paste(*this, -box.left, -box.top);
+  return out;
+}
+
 Bitmap Bitmap::cropped(int width, int height) const {
   Bitmap out(width, height);
   out.paste(*this, 0, 0);

@@ -7,6 +7,12 @@ namespace receiptd::graphics {
 
 enum Ink : uint8_t { kBlank, kBlack, kRed };
 
+struct Box {
+  int left = 0, top = 0, right = 0, bottom = 0;
+  int width() const { return right - left; }
+  int height() const { return bottom - top; }
+};
+
 /// Dots on paper, one byte each.
 class Bitmap {
  public:
@@ -14,6 +20,7 @@ class Bitmap {
   /// Spends its dots from the budget before it takes their memory.
   Bitmap(int width, int height);
 
+  bool operator==(const Bitmap&) const = default;
   int width() const { return width_; }
   int height() const { return height_; }
   bool empty() const { return dots_.empty(); }
@@ -33,6 +40,9 @@ class Bitmap {
   Bitmap rotated(int degrees) const;
   /// Without the blank columns on the right; at least one column stays.
   Bitmap trimmed() const;
+  /// The smallest box that holds all the ink. It has no width if there is none.
+  Box ink() const;
+  Bitmap part(const Box& box) const;
   /// The top left corner at this size, blank where it reaches beyond the bitmap.
   Bitmap cropped(int width, int height) const;
 

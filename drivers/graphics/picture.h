@@ -72,7 +72,8 @@ Picture decode_picture(std::string_view file, const Fit& fit = std::identity());
 struct Colour {
   uint8_t red, green, blue;
 };
-/// Each dot's value picks its colour from the palette.
-std::string encode_png(const Bitmap& bitmap, const std::vector<Colour>& palette);
+/// Each dot's value picks its colour from the palette, which by default has the inks.
+std::string encode_png(const Bitmap& bitmap,
+                       const std::vector<Colour>& palette = {{255, 255, 255}, {0, 0, 0}, {255, 0, 0}});
 
 }  // namespace receiptd::graphics

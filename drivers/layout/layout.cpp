@@ -23,6 +23,7 @@ class JobLayout {
         profile_(mounting_.surface()),
         sheet_(profile_, options, document.copies) {
     sheet_.job_format = document.format;
+    sheet_.plan.warnings = document.warnings;
     mounting_.prepare(sheet_);
   }
 
@@ -101,7 +102,7 @@ class JobLayout {
   void add_pulse(const receipt::Drawer& drawer) {
     if (!profile_.drawer)
       sheet_.warn("drawer_dropped", "this model has no drawer port");
-    else if (drawer.pin == 5 && profile_.buzzer == Buzzer::drawer_pin_5)
+    else if (drawer.pin == 5 && profile_.buzzes_on_pin_5())
       sheet_.warn("drawer_dropped", "pin 5 of this printer drives its buzzer, not a drawer");
     else if (sheet_.plan.pulse)
       sheet_.warn("drawer_dropped", "a job opens a drawer only once");

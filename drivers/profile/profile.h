@@ -122,6 +122,7 @@ struct Profile {
   /// True too where the model's commands are unknown.
   bool has_command(const std::string& command) const { return commands.empty() || commands.contains(command); }
   bool has_cutter() const { return !full_cuts.empty() || !partial_cuts.empty(); }
+  bool buzzes_on_pin_5() const { return buzzer == Buzzer::drawer_pin_5 || buzzer == Buzzer::star; }
   bool has_status() const { return status_method != "none"; }
   bool confirms() const { return confirm != "none"; }
   int dots_across(double mm) const;

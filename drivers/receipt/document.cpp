@@ -11,9 +11,6 @@
 namespace receiptd::receipt {
 namespace {
 
-/// A drawer that opens long after the sale opens for nobody.
-constexpr double kSignalExpiryS = 10;
-
 template <class T>
 bool holds(const Block& block) {
   return std::holds_alternative<T>(block.content);

@@ -1,11 +1,18 @@
 #pragma once
 #include <compare>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
+
+#include "support/problem.h"
+
+namespace receiptd {
+struct Profile;
+}
 
 namespace receiptd::receipt {
 
@@ -180,6 +187,12 @@ struct Document {
   bool hold_on_interrupt = false;
   bool strict = false;
   LineFormat format;
+  /// The printer is reset first, even if the job is nothing but raw data.
+  bool resets_printer = false;
+  /// What was lost before the job was laid out.
+  std::vector<Warning> warnings;
+  /// Gives the blocks of a job that differs from model to model. `content` then only shows what kind of job it is.
+  std::function<Document(const Profile&)> for_model;
 
   bool has_raw() const;
   /// False for a job that only opens the drawer or beeps.
@@ -190,6 +203,8 @@ struct Document {
 };
 
 inline constexpr size_t kMaxBlocks = 10'000;
+/// A drawer that opens long after the sale opens for nobody.
+inline constexpr double kSignalExpiryS = 10;
 
 /// Throws Problem, with a pointer to the value at fault.
 Document parse_document(std::string_view utf8);

@@ -141,10 +141,10 @@ Address parse_address(const std::string& uri) {
   if (separator == std::string::npos)
     refuse(quote(uri) +
            " is not a printer URI; write tcp://HOST:9100, tls://HOST:9143, serial:///dev/ttyUSB0, usb://VID:PID, "
-           "file:///PATH or "
-           "virtual://");
+           "file:///PATH or virtual://");
   const size_t question = uri.find('?', separator);
   std::string rest = uri.substr(0, question).substr(separator + 3);
+  if (uri.starts_with("ssl://")) refuse("write tls:// in place of ssl://");
   Address address;
   address.uri = uri;
   address.kind = pick<Address::Kind>(

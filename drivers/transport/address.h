@@ -5,6 +5,7 @@ namespace receiptd::transport {
 
 inline constexpr int kRawPort = 9100;
 inline constexpr int kTlsPort = 9143;
+inline constexpr int kIppPort = 631;
 
 struct Endpoint {
   std::string host;

@@ -17,6 +17,7 @@ using namespace std::chrono_literals;
 
 /// A printer's processor takes seconds over a signature.
 constexpr Millis kLongestHandshake = 10s;
+constexpr Millis kLongestKnock = 5s;
 /// After the end of its session, a printer has this long to close the connection too.
 constexpr Millis kLongestGoodbye = 200ms;
 
@@ -62,7 +63,22 @@ class TlsLink final : public Link, private LinkListener, public std::enable_shar
   }
 
  private:
+  /// A plain printer would print a handshake, and open its drawer at some of the bytes. So a port is first sent status
+  /// requests, which a printer answers or ignores, and at which a TLS server hangs up.
+  void knock() {
+    knocking_ = true;
+    fail_after(kLongestKnock, {handshake_failure("it ignores what is not TLS, as a plain printer does")});
+    tcp_->write(bytes({0x10, 0x04, 0x01, 0x10, 0x04, 0x01}));
+  }
+
+  void call_again() {
+    close(true);
+    knocked_ = true;
+    open();
+  }
+
   void on_open() override {
+    if (!std::exchange(knocked_, false) && !speaks_tls_) return knock();
     session_.reset(SSL_new(client_context()));
     SSL_set_bio(session_.get(), BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
     SSL_set_min_proto_version(session_.get(), TLS1_2_VERSION);
@@ -74,6 +90,8 @@ class TlsLink final : public Link, private LinkListener, public std::enable_shar
   }
 
   void on_data(std::string_view data) override {
+    constexpr char kAlert = 0x15;
+    if (knocking_) return data[0] == kAlert ? call_again() : fail({handshake_failure("it answers as a plain printer")});
     BIO_write(SSL_get_rbio(session_.get()), data.data(), static_cast<int>(data.size()));
     const auto self = shared_from_this();
     if (!is_open_) shake_hands();
@@ -90,13 +108,15 @@ class TlsLink final : public Link, private LinkListener, public std::enable_shar
   }
 
   void on_failure(const Failure& failure) override {
+    if (knocking_) return call_again();
     const bool in_handshake = session_ && !is_open_;
     forget_session();
     listener_.on_failure(in_handshake ? Failure{handshake_failure(failure.detail)} : failure);
   }
 
   std::string handshake_failure(const std::string& cause) const {
-    return "cannot start TLS with " + address_.endpoint.text() + " (" + cause + "); check that this port speaks TLS";
+    return "cannot start TLS with " + address_.endpoint.text() + " (" + cause +
+           "); check that this port speaks TLS 1.2 or later";
   }
 
   void shake_hands() {
@@ -107,6 +127,7 @@ class TlsLink final : public Link, private LinkListener, public std::enable_shar
     send_records();
     if (result != 1) return;
 
+    speaks_tls_ = true;
     const std::string seen = peer_fingerprint();
     if (seen.empty() || seen != address_.fingerprint) {
       const char* cause = address_.fingerprint.empty() ? "the URI has no fingerprint"
@@ -165,7 +186,7 @@ class TlsLink final : public Link, private LinkListener, public std::enable_shar
 
   void forget_session() {
     session_.reset();
-    is_open_ = draining_ = false;
+    is_open_ = draining_ = knocking_ = knocked_ = false;
     ++deadlines_;
   }
 
@@ -176,6 +197,9 @@ class TlsLink final : public Link, private LinkListener, public std::enable_shar
   /// The handshake is over, and the fingerprint was right.
   bool is_open_ = false;
   bool draining_ = false;
+  bool speaks_tls_ = false;
+  bool knocking_ = false;
+  bool knocked_ = false;
   boost::asio::steady_timer deadline_;
   /// Only the latest deadline counts.
   uint64_t deadlines_ = 0;

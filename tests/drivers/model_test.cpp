@@ -13,6 +13,8 @@ TEST_CASE("the name on a printer's label finds its profile") {
   for (const auto& [typed, profile] : std::map<std::string, std::string>{{"TSP143III", "star-tsp100"},
                                                                          {"Star TSP143IIILAN", "star-tsp100"},
                                                                          {"tsp143iv", "star-tsp100iv"},
+                                                                         {"TSP143IV-UEWB", "star-tsp100iv"},
+                                                                         {"Xprinter 58mm", "generic-58mm"},
                                                                          {"TSP654II", "star-tsp650"},
                                                                          {"mPOP", "star-mc-print2"},
                                                                          {"mC-Print3", "star-mc-print3"},
@@ -31,6 +33,7 @@ TEST_CASE("any other name is answered with the nearest profiles") {
   CHECK(contains(refused_model("TSP113"), "did you mean `star-tsp100`"));
   CHECK(contains(refused_model("TM-m50"), "`epson-tm-m30`"));
   CHECK(contains(refused_model("SRP-330"), "`bixolon-srp-350`"));
+  CHECK_FALSE(contains(refused_model("CT-S2000"), "star"));
   CHECK(contains(refused_model("Acme"), "`generic-80mm`"));
 }
 
@@ -67,6 +70,7 @@ TEST_CASE("each kind of buzzer sounds, and no drawer opens") {
     const auto as_wired = emulator::decode(out.bytes, plain, emulator::Paper::Keep::text);
     CHECK((count(as_wired.text, "[drawer pin 5]") == 2 && as_wired.pulses == 2));
   }
+  CHECK(print(uncut(R"({"type": "drawer", "pin": 5})"), with("star-tsp100", "star")).warnings() == "drawer_dropped");
   CHECK(contains(refused_model("star-tsp100", R"(buzzer = "esc_b")"), "buzzer"));
 }
 

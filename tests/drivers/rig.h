@@ -59,11 +59,7 @@ std::string body(const std::string& blocks, const Profile& profile);
 bool contains(std::string_view text, std::string_view part);
 size_t count(std::string_view text, std::string_view part);
 
-struct Box {
-  int left = 0, top = 0, right = 0, bottom = 0;
-  int width() const { return right - left; }
-  int height() const { return bottom - top; }
-};
+using graphics::Box;
 Box inked(const graphics::Bitmap& dots);
 graphics::Bitmap trimmed_to_ink(const graphics::Bitmap& dots);
 bool same_dots(const graphics::Bitmap& left, const graphics::Bitmap& right);

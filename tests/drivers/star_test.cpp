@@ -1,5 +1,6 @@
 // Star's present languages. The bytes are those of Star's CUPS driver and of two other encoders.
 #include "drivers/emulator/printer.h"
+#include "support/crypto.h"
 #include "tests/drivers/rig.h"
 
 namespace receiptd::testing {
@@ -54,6 +55,9 @@ TEST_CASE("Star raster: text and ESC/POS print nothing, so raw data with them is
   const Problem problem = refusal(uncut(R"({"type": "raw", "data": "SGVsbG8K"})"), tsp100);
   CHECK(problem.code == "invalid_value");
   CHECK(contains(problem.detail, "only rows of dots"));
+  // This is StarPRNT's image and cut.
+  const std::string picture = base64_encode(unhex("1B 1D 53 01 01 00 01 00 00 FF 1B 64 03"));
+  CHECK(refusal(uncut(R"({"type": "raw", "data": ")" + picture + "\"}"), tsp100).code == "invalid_value");
 }
 
 TEST_CASE("Star raster: a status question in a long job goes outside raster mode, and changes no dot") {
@@ -84,6 +88,8 @@ TEST_CASE("StarPRNT: images, symbols, pages and cuts") {
   CHECK(body(R"("A", {"type": "cut", "mode": "full"})", mc) == spelt("'A' 0A 1B 64 02"));
   CHECK(body(R"("A", {"type": "cut", "mode": "partial"})", mc) == spelt("'A' 0A 1B 64 03"));
   CHECK(hex(print(uncut(R"({"type": "drawer", "pin": 5})"), mc).bytes) == spelt("1A"));
+  CHECK(decoded("1E 1B 1D 74 00", mc).text == "");
+  CHECK(decoded("1E 1B 1D 74 00", mc).reports.empty());
   CHECK(model("star-mc-print2").columns() == 32);
   CHECK(model("star-tsp100iv").columns() == 48);
 }

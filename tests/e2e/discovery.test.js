@@ -1,6 +1,5 @@
 // `discover` on a network of the test's own, with Avahi, Net-SNMP and stand-ins for the makers' protocols.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
 import dgram from 'node:dgram';
 import { once } from 'node:events';
 import net from 'node:net';
@@ -8,16 +7,8 @@ import { join } from 'node:path';
 
 import { fakeDevices } from './harness/devices.js';
 import { cleanUp, listen, run, start, temporaryFolder } from './harness/index.js';
-import { ip, isolatedTest } from './harness/network.js';
+import { at, isolatedTest, makeNetwork, startAvahi } from './harness/network.js';
 import { noise } from './harness/samples.js';
-
-const at = (number) => `192.0.2.${number}`;
-
-function makeNetwork(...numbers) {
-  ip('link add shop type veth peer name switch');
-  for (const number of numbers) ip(`address add ${at(number)}/24 dev shop`);
-  for (const name of ['shop', 'switch']) ip(`link set ${name} up`);
-}
 
 async function bind(t, port, address) {
   const socket = dgram.createSocket({ type: 'udp4', reuseAddr: true });
@@ -85,22 +76,6 @@ async function startSnmp(t, host, deviceId) {
       inner.send(request, 1161, '127.0.0.1');
     });
   }
-}
-
-/** Avahi insists on its own user and folders, so the namespace gets copies. */
-async function startAvahi(t, services) {
-  const service = ([type, port, text]) =>
-    `<service><type>${type}</type><port>${port}</port><txt-record>${text}</txt-record></service>`;
-  const folder = temporaryFolder(t, {
-    passwd: 'avahi:x:0:0::/:\n',
-    group: 'avahi:x:0:\n',
-    'avahi/avahi-daemon.conf': '[server]\nenable-dbus=no\nuse-ipv6=no\nallow-interfaces=shop\n',
-    'avahi/services/printer.service': `<service-group><name>Till</name>${services.map(service).join('')}</service-group>`,
-  });
-  for (const name of ['passwd', 'group', 'avahi']) execFileSync('mount', ['--bind', join(folder, name), `/etc/${name}`]);
-  execFileSync('mount', ['-t', 'tmpfs', 'none', '/run']);
-  const avahi = start(t, ['avahi-daemon', '--no-drop-root', '--no-chroot', '--no-rlimits']);
-  await avahi.until(() => avahi.stderr.includes('successfully established'));
 }
 
 /** Gives the output, and each printer in it as "URI PROFILE", with "?" behind a guess. */

@@ -57,6 +57,16 @@ test('a TLS printer gets nothing until its fingerprint is pinned, and nothing on
   assert.equal((await printer.untilReceipts(3)).at(-1), 'Last');
 });
 
+test('a plain printer that is called by TLS prints nothing, and its drawer stays shut', async (t) => {
+  for (const model of [profile, 'star-mc-print3']) {
+    const printer = await startEmulator(t, { profile: model, strict: false });
+    const daemon = await startDaemon(t, till(`tls://127.0.0.1:${printer.port}?fingerprint=${'0'.repeat(64)}`));
+    assert.match((await daemon.untilPrinter('till', 'unreachable')).detail, /plain printer/);
+    await daemon.stop();
+    assert.equal(printer.paper, '');
+  }
+});
+
 test('a Bluetooth link is held open, and a job waits while it is lost', async (t) => {
   const device = join(temporaryFolder(t), 'rfcomm0');
   const connect = async () => {

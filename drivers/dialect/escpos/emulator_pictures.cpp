@@ -11,23 +11,6 @@ namespace {
 using graphics::Bitmap;
 using Kind = Report::Kind;
 
-/// The text that a Code 128's bytes stand for, or nothing if the printer would refuse them.
-std::optional<std::string> read_code128(std::string_view data) {
-  std::string text;
-  char set = 0;
-  for (size_t i = 0; i < data.size(); ++i) {
-    if (data[i] == '{') {
-      if (++i == data.size() || std::string_view("ABCS1234{").find(data[i]) == std::string_view::npos) return {};
-      if (data[i] >= 'A' && data[i] <= 'C') set = data[i];
-      if (data[i] != '{') continue;
-    }
-    const int code = static_cast<uint8_t>(data[i]);
-    if (set == 0 || code > (set == 'C' ? 99 : 127)) return {};
-    text += set == 'C' ? fmt::format("{:02}", code) : std::string(1, data[i]);
-  }
-  return text;
-}
-
 }  // namespace
 
 bool Escpos::execute_picture(const Command& command) {

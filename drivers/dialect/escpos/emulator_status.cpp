@@ -35,7 +35,7 @@ void Escpos::realtime(std::string_view command) {
     else
       engine_.report(Report::Kind::not_on_this_model, "DLE ENQ " + std::to_string(n));
   } else if (n == 1 && profile_.realtime_pulse && settings_.realtime_pulse) {
-    if (command[3] <= 1 && command[4] >= 1 && command[4] <= 8) engine_.pulse(command[3] == 1 ? 5 : 2);
+    if (command[3] <= 1 && command[4] >= 1 && command[4] <= 8) engine_.pulse(command[3] == 1 ? 5 : 2, 100 * command[4]);
   } else if (n == 3 && command[4] != 0) {
     engine_.beep();
   } else if (n == 8 && !profile_.impact) {

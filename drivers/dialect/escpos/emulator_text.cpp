@@ -44,7 +44,8 @@ void Escpos::carry_out(const Command& command) {
   if (command.name == kText) return engine_.text(command.bytes);
   for (const std::string_view realtime : {"\x10\x04", "\x10\x05", "\x10\x14"}) {
     if (command.bytes.find(realtime) != std::string::npos)
-      engine_.report(Report::Kind::misprint, fmt::format("the data of {} holds a real-time command", command.name));
+      engine_.report(Report::Kind::realtime_in_data,
+                     fmt::format("the data of {} holds a real-time command", command.name));
   }
   // A command that no part takes sets something that does not show on paper.
   for (const auto part :
@@ -160,7 +161,7 @@ bool Escpos::execute_movement(const Command& command) {
   } else if (name == "ESC a") {
     if (in_range(command, command.small(), 0, 2) && engine_.at_line_start()) modes.align = command.small();
   } else if (name == "ESC p") {
-    if (in_range(command, command.small(), 0, 1) && command.at(1) > 0) engine_.pulse(n & 1 ? 5 : 2);
+    if (in_range(command, command.small(), 0, 1) && command.at(1) > 0) engine_.pulse(n & 1 ? 5 : 2, 2 * command.at(1));
   } else {
     return false;
   }

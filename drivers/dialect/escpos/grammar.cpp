@@ -179,6 +179,8 @@ Effect escpos_effect(const Command& command) {
   if (name == "GS V" || name == "ESC i" || name == "ESC m") return Effect::cut;
   if (name == "GS r") return command.small() == 1 ? Effect::marker : Effect::request;
   if (name == "GS I" || name == "ESC u" || name == "ESC v" || name == "GS ( H") return Effect::request;
+  if (name.starts_with("DLE") || name == "GS a" || name == "GS j" || name == "GS ( D" || name == "GS ( E")
+    return Effect::control;
   if (name == "ESC =") return command.at(0) & 1 ? Effect::select : Effect::deselect;
   if (name == "GS :") return Effect::toggle_macro;
   return name == "GS ^" || name == "GS v 0" || name == "GS ( A" ? Effect::abort_macro : Effect::none;

@@ -276,7 +276,8 @@ class Star final : public Language {
     } else if (name == "ESC BEL") {
       in_range(command, command.at(0), 1, 127);
       in_range(command, command.at(1), 1, 127);
-    } else if (name == "RS" || name == "ESC GS BEL" || (name == "ESC GS EM" && command.at(0) == 0x12)) {
+    } else if ((name == "RS" && (profile_.impact || profile_.buzzer == Buzzer::rs)) || name == "ESC GS BEL" ||
+               (name == "ESC GS EM" && command.at(0) == 0x12)) {
       engine_.beep();
     } else if (name == "ESC RS a") {
       automatic_status_ = command.small() & 1;

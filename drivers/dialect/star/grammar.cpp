@@ -246,6 +246,8 @@ Effect star_effect(const Command& command) {
   if (name == "ETB") return Effect::marker;
   // These set the counter of markers back to zero.
   if (name == "ESC RS E" || name == "CAN") return Effect::request;
+  if (name == "ESC ACK SOH" || name == "ENQ" || name == "EOT" || name == "ESC RS a" || name == "ESC GS ETX")
+    return Effect::control;
   return name == "DC3" ? Effect::deselect : name == "DC1" ? Effect::select : Effect::none;
 }
 

@@ -3,10 +3,11 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import dgram from 'node:dgram';
 import { once } from 'node:events';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 
-import { cleanUp, run, temporaryFolder } from './index.js';
+import { cleanUp, run, start, temporaryFolder } from './index.js';
 import { needsNamespace } from './rig.js';
 
 export const ip = (line) => execFileSync('ip', line.split(' '));
@@ -52,4 +53,34 @@ export async function startNameServer(t, hosts) {
   await once(server.bind(53, '127.0.0.1'), 'listening');
   cleanUp(t, () => server.close());
   return unanswered;
+}
+
+export const at = (number) => `192.0.2.${number}`;
+
+/** A network with broadcasts, on which this machine has each of these addresses. */
+export function makeNetwork(...numbers) {
+  ip('link add shop type veth peer name switch');
+  for (const number of numbers) ip(`address add ${at(number)}/24 dev shop`);
+  for (const name of ['shop', 'switch']) ip(`link set ${name} up`);
+}
+
+/** Avahi with a D-Bus of its own. Each service is `[type, port, text]`. It insists on its own user and folders. */
+export async function startAvahi(t, services = []) {
+  const service = ([type, port, text]) =>
+    `<service><type>${type}</type><port>${port}</port><txt-record>${text}</txt-record></service>`;
+  const policy = '<allow user="*"/><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>';
+  const folder = temporaryFolder(t, {
+    passwd: 'root:x:0:0::/:\navahi:x:0:0::/:\n',
+    group: 'avahi:x:0:\n',
+    bus: `<busconfig><listen>unix:path=/run/dbus/system_bus_socket</listen><policy context="default">${policy}</policy></busconfig>`,
+    'avahi/avahi-daemon.conf': '[server]\nuse-ipv6=no\nallow-interfaces=shop\n',
+    'avahi/services/printer.service': `<service-group><name>Till</name>${services.map(service).join('')}</service-group>`,
+  });
+  for (const name of ['passwd', 'group', 'avahi']) execFileSync('mount', ['--bind', join(folder, name), `/etc/${name}`]);
+  execFileSync('mount', ['-t', 'tmpfs', 'none', '/run']);
+  mkdirSync('/run/dbus');
+  const bus = start(t, ['dbus-daemon', '--nofork', '--print-address', `--config-file=${join(folder, 'bus')}`]);
+  await bus.until(() => bus.stdout.includes('unix:'));
+  const avahi = start(t, ['avahi-daemon', '--no-drop-root', '--no-chroot', '--no-rlimits']);
+  await avahi.until(() => avahi.stderr.includes(services.length > 0 ? 'successfully established' : 'startup complete'));
 }
