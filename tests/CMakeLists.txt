@@ -60,5 +60,5 @@ target_link_libraries(measure PRIVATE dialect config SQLite::SQLite3)
 # scripts/fuzz builds these with libFuzzer. They are listed here for the linter.
 file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.cpp)
 add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
-target_link_libraries(fuzz_sources PRIVATE dialect discovery emulator config)
+target_link_libraries(fuzz_sources PRIVATE recording discovery config)
 set_target_properties(fuzz_sources PROPERTIES UNITY_BUILD OFF)

@@ -19,6 +19,7 @@ Port::Port(Loop& loop, Pool& pool, api::Spooler& spooler, const config::Port& se
 Port::~Port() {
   post_->on_change = [] {};
   for (const auto& sender : senders_) sender->close(false);
+  for (auto& [socket, peer] : waiting_) refuse(std::move(socket), peer, "the port was closed");
 }
 
 void Port::configure(const config::Port& settings, size_t most_bytes) {
@@ -52,7 +53,10 @@ void Port::on_connection(api::Listener::Socket socket, const std::string& peer) 
   step();
 }
 
-void Port::refuse(api::Listener::Socket, const std::string& peer, const char* why) {
+void Port::refuse(api::Listener::Socket socket, const std::string& peer, const char* why) {
+  // Asio's destructor would turn the reset into an orderly close.
+  boost::system::error_code ignored;
+  socket.close(ignored);
   if (since_boot() < warned_at_ + 10s) return;
   warned_at_ = since_boot();
   spdlog::warn("port {}: {} was refused, since {}", settings().name, peer, why);

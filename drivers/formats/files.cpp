@@ -35,6 +35,23 @@ std::string png_of(const GreyPage& page) {
   return graphics::encode_png(page, greys);
 }
 
+/// CUPS makes copies by repeating the pages, so that is where the paper is cut.
+size_t pages_in_a_copy(const std::vector<std::string>& pages) {
+  size_t count = 1;
+  while (pages.size() % count != 0 || !std::equal(pages.begin() + count, pages.end(), pages.begin())) ++count;
+  return count;
+}
+
+std::vector<std::string> joined(const std::vector<std::string>& pages) {
+  const size_t copy = pages_in_a_copy(pages);
+  std::vector<std::string> blocks;
+  for (size_t i = 0; i < pages.size(); ++i) {
+    if (i > 0) blocks.emplace_back(i % copy == 0 ? R"({"type": "cut"})" : R"({"type": "feed", "height": "2mm"})");
+    blocks.push_back(pages[i]);
+  }
+  return blocks;
+}
+
 /// All pages lose the same side margins, so that their columns stay in line. Ink that fits keeps its place as far as
 /// it can.
 std::vector<std::string> page_blocks(const Pages& document, const Profile& profile) {
@@ -56,13 +73,12 @@ std::vector<std::string> page_blocks(const Pages& document, const Profile& profi
 
   std::vector<std::string> blocks;
   for (const auto& [page, ink] : inked) {
-    if (!blocks.empty()) blocks.emplace_back(R"({"type": "feed", "height": "2mm"})");
     JsonWriter block = image_block(png_of(page->part({left, ink.top, left + width, ink.bottom})));
     if (document.dpi != profile.dpi_x)
       block.number("width", std::clamp(width * profile.dpi_x / document.dpi, 2, profile.line_dots()));
     blocks.push_back(block.finish());
   }
-  return blocks;
+  return joined(blocks);
 }
 
 }  // namespace

@@ -50,6 +50,20 @@ void put_in_reading_order(Line& cells) {
   }
 }
 
+bool is_one_phrase(const Line& line) {
+  const auto has_gap = [](const Letter& a, const Letter& b) { return b.x - a.x > 2 * std::max(a.width, b.width); };
+  return std::adjacent_find(line.begin(), line.end(), has_gap) == line.end();
+}
+
+/// Few code pages have round corners, and a drawn line would not join the printer's own.
+void square_corners(Line& cells, const Profile& target) {
+  for (Letter& cell : cells) {
+    const size_t corner = std::u32string_view(U"╭╮╰╯").find(cell.text[0]);
+    if (corner != std::u32string_view::npos && target.characters->pages_with(cell.text[0]) == 0)
+      cell.text[0] = U"┌┐└┘"[corner];
+  }
+}
+
 void strip_right(Line& cells) {
   while (!cells.empty() && is_bare(cells.back())) cells.pop_back();
 }
@@ -60,7 +74,10 @@ LineFitter::LineFitter(const Recording& recording, const Profile& target)
     : recording_(recording), target_(target), spare_(recording.dots) {
   for (const Strip& strip : recording.strips) {
     const auto* line = std::get_if<Line>(&strip.content);
-    const Line cells = line ? filled(*line) : Line();
+    // Headings and sentences are in line with nothing, so they have no say.
+    const bool has_columns =
+        line && (!is_one_phrase(*line) || line->back().x - line->front().x > recording.dots * 9 / 10);
+    const Line cells = has_columns ? filled(*line) : Line();
     for (size_t i = 0; i < cells.size(); ++i) {
       if (!is_spare(cells, i)) continue;
       for (int x = std::max(0, cells[i].x); x < std::min(cells[i].x + cells[i].width, recording.dots); ++x) ++spare_[x];
@@ -143,13 +160,11 @@ void LineFitter::pad(Line& cells, bool keeps_edges) const {
 receipt::Text LineFitter::fit(const Line& line) const {
   const int left = line.front().x;
   const int right = recording_.dots - line.back().x - line.back().width;
-  const bool one_phrase = std::adjacent_find(line.begin(), line.end(), [](const Letter& a, const Letter& b) {
-                            return b.x - a.x > 2 * std::max(a.width, b.width);
-                          }) == line.end();
   const bool on_grid = left % recording_.cell_width == 0 && target_.line_dots() == recording_.dots;
-  const bool centred = one_phrase && left > 0 && std::abs(left - right) <= recording_.cell_width && !on_grid;
+  const bool centred = is_one_phrase(line) && left > 0 && std::abs(left - right) <= recording_.cell_width && !on_grid;
 
   Line whole = filled(line);
+  square_corners(whole, target_);
   if (centred) {
     whole.erase(whole.begin(), std::find_if_not(whole.begin(), whole.end(), is_bare));
     strip_right(whole);

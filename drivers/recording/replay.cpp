@@ -71,8 +71,7 @@ class Translator {
       } else if (const auto* picture = std::get_if<Picture>(&strips[i].content)) {
         add_picture(*picture);
       } else {
-        const bool full = std::get<Cut>(strips[i].content).full;
-        add(receipt::Cut{full && !target_.full_cuts.empty() ? receipt::CutMode::full : receipt::CutMode::partial});
+        add_cut(std::get<Cut>(strips[i].content).full);
       }
     }
     feed(recording_.tail - fed);
@@ -111,6 +110,14 @@ class Translator {
     if (gap_below < usual && feeds_finely()) text.format.spacing = down(height + gap_below);
     add(std::move(text));
     return usual;
+  }
+
+  /// The sender chose among the cuts of another model, so the nearest of this one's is no loss.
+  void add_cut(bool full) {
+    if (!target_.has_cutter())
+      return add(receipt::Feed{.height = Length{1.0 * target_.cutter_distance_mm, Length::Unit::mm}});
+    const bool is_full = target_.partial_cuts.empty() || (full && !target_.full_cuts.empty());
+    add(receipt::Cut{is_full ? receipt::CutMode::full : receipt::CutMode::partial});
   }
 
   std::optional<Align> align_of(int x, int width) const {

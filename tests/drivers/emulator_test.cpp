@@ -125,7 +125,7 @@ TEST_CASE("the emulator reports what a real printer would get wrong") {
   CHECK(reports(impact, "1B 2A 01 02 00 80 80 0A", Kind::misprint));
   CHECK(reports(impact, "'A' 0A 1B 6D", Kind::misprint));
   CHECK(reports(impact, "'A'", Kind::misprint));
-  CHECK(reports(kiosk, "1D 76 30 00 03 00 01 00 10 04 01", Kind::misprint));
+  CHECK(reports(kiosk, "1D 76 30 00 03 00 01 00 10 04 01", Kind::realtime_in_data));
   CHECK(reports(kiosk, "1D 76 30 00 03 00 01 00 FF", Kind::misprint));
   CHECK(emulator::decode(unhex("C4 E3 0A"), kiosk, emulator::Paper::Keep::text).text == "你\n");
 }

@@ -21,9 +21,9 @@ function envelope(elements, parameters) {
 const odooImage = (width, height) =>
   `<image width="${width}" height="${height}" align="center">${Buffer.alloc(Math.ceil((width * height) / 8), 255).toString('base64')}</image>`;
 
-async function startEpos(t, { profile = 'epson-tm-t20', keys = '', more = '', printerKeys, ...options } = {}) {
+async function startEpos(t, { profile = 'epson-tm-t20', keys = '', more = '', ...options } = {}) {
   const printer = await startEmulator(t, { profile, ...options });
-  const daemon = await startDaemon(t, `${more}${brisk}${printerTable('till', printer, printerKeys)}[epos]\n${keys}`);
+  const daemon = await startDaemon(t, `${more}${brisk}${printerTable('till', printer)}[epos]\n${keys}`);
   await daemon.untilPrinter('till', 'ready');
   /** Gives the response's attributes; its `outcome` is "printed", "accepted" or the code. */
   async function post(body, path = `${service}?devid=local_printer`, options) {
@@ -74,7 +74,7 @@ describe('ePOS', { concurrency: 3 }, () => {
   });
 
   it('prints each kind of element', async (t) => {
-    const { daemon, printer, outcome, paper } = await startEpos(t, { printerKeys: { buzzer: 'esc_paren_a' } });
+    const { daemon, printer, outcome, paper } = await startEpos(t, { profile: 'xprinter-80mm' });
     await daemon.put('/v1/logos/32-32', noisePng(64, 16));
     const elements = `<layout type="receipt"/><reset/><batch-begin/><logo key1="32" key2="32" align="center"/>
       <text lang="en" smooth="true" dw="true" em="true"/><text>Café &amp; Чай&#10;</text>

@@ -47,7 +47,7 @@ describe('files', { concurrency: 2 }, () => {
     assertProblem(await post('%PDF-1.4 nothing'), 422, 'invalid_document');
     assertProblem(await post(textPdf([[]])), 422, 'invalid_document');
     assertProblem(await post(textPdf(Array(31).fill(['Page']))), 422, 'too_long');
-    assertProblem(await post(textPdf([['Vast']], { width: 14400, height: 14400 })), 422, 'too_complex');
+    assertProblem(await post(textPdf([['Vast'], ['Vast']], { width: 14400, height: 14400 })), 422, 'too_complex');
 
     const bare = await startDaemon(t, till, { env: { PATH: temporaryFolder(t) } });
     assert.match((await bare.post('/v1/jobs', textPdf([['Tea']]))).json.detail, /poppler-utils/);

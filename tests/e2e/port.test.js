@@ -109,10 +109,12 @@ describe("other people's clients", { concurrency: 3 }, () => {
   for (const profile of ['epson-tm-t20', 'epson-tm-u220', 'star-tsp100']) {
     for (const [name, print] of Object.entries(clients)) {
       it(`${name} prints on ${profile}`, async (t) => {
-        const { host, printer, untilPrinted } = await startPort(t, { profile });
+        const { host, printer, untilPrinted } = await startPort(t, { profile, strict: false });
         const expected = await print(host, t);
         assert.deepEqual(await untilPrinted(expected.length), expected);
         assert.equal(printer.receipts.length, expected.flat().filter((line) => line === '[cut]').length);
+        // Two clients feed too little before their cut, and their bytes reach an Epson as they are.
+        assert.deepEqual(printer.reports.filter((report) => profile !== 'epson-tm-t20' || !report.includes('cut falls')), []);
       });
     }
   }
