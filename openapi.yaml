@@ -35,9 +35,9 @@ paths:
       description: |
         Answers once the job is synced to disk. A refused job prints nothing and stores nothing.
 
-        The body is read as JSON whatever its `Content-Type`, in UTF-8, UTF-16 or the `charset` named there. The one
-        exception is `application/octet-stream` with `?printer=`: printer bytes, sent as they are. Those and `raw`
-        blocks need the `raw` scope.
+        The body is read as JSON whatever its `Content-Type`, in UTF-8, UTF-16 or the `charset` named there. One that
+        begins like a PNG, a JPEG or a PDF is printed as that. Any other `application/octet-stream` with `?printer=` is
+        printer bytes, sent as they are. Those and `raw` blocks need the `raw` scope.
       security: [{bearer: [print]}]
       parameters:
         - $ref: '#/components/parameters/Wait'
