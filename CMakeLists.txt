@@ -10,6 +10,10 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 
+# Most of the time goes into library headers, which each folder then reads only once.
+option(CMAKE_UNITY_BUILD "Compile each folder as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 option(RECEIPTD_TESTS "Build the tests" OFF)
 option(RECEIPTD_WERROR "Treat compiler warnings as errors" OFF)
 set(RECEIPTD_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
@@ -68,7 +72,8 @@ file(GLOB profile_files CONFIGURE_DEPENDS config/profiles/*.toml)
 receiptd_embed(config builtin_profiles ${profile_files})
 file(GLOB dashboard_files CONFIGURE_DEPENDS api/dashboard/*.html api/dashboard/*.css api/dashboard/*.js
      api/dashboard/*.svg)
-receiptd_embed(rest web_files ${dashboard_files} ${PROJECT_SOURCE_DIR}/openapi.yaml)
+receiptd_embed(rest web_files ${dashboard_files} ${PROJECT_SOURCE_DIR}/openapi.yaml
+               ${PROJECT_SOURCE_DIR}/client/receiptd.js)
 
 # A program of its own, so that the daemon loads none of these libraries. support/child.cpp knows where to find it.
 add_executable(receiptd-image converters/image.cpp converters/process.cpp)
@@ -84,6 +89,9 @@ add_dependencies(receiptd receiptd-image)
 target_link_libraries(receiptd PRIVATE commands)
 target_compile_definitions(receiptd PRIVATE RECEIPTD_VERSION="${PROJECT_VERSION}")
 include(cmake/install.cmake)
+if(CMAKE_BUILD_TYPE STREQUAL "Quick")
+  include(cmake/quick.cmake)
+endif()
 
 if(RECEIPTD_TESTS)
   enable_testing()

@@ -1,7 +1,7 @@
 import js from '@eslint/js';
 import globals from 'globals';
 
-const pages = ['api/dashboard/**', 'examples/web-pos/**'];
+const pages = ['api/dashboard/**', 'client/**', 'examples/web-pos/**'];
 
 export default [
   { ignores: ['build*/', 'dist/'] },

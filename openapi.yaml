@@ -21,6 +21,7 @@ servers:
 tags:
   - {name: Jobs, description: 'Print, follow and preview receipts.'}
   - {name: Printers, description: The state of each printer and what an operator can do about it.}
+  - {name: Set-up, description: 'Printers, groups and tokens without a file. These need an admin whom nothing confines.'}
   - {name: Logos, description: Images that jobs use by name.}
   - {name: Events, description: 'Changes as they happen, by stream or by webhook.'}
   - {name: Sites, description: The sites of a fleet. Only a hub has these; any other daemon answers 404 `not_a_hub`.}
@@ -224,6 +225,49 @@ paths:
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
         default: {$ref: '#/components/responses/Failure'}
+    put:
+      operationId: putPrinter
+      tags: [Set-up]
+      summary: Add or change a printer
+      description: >-
+        A printer that is in the middle of a job gets its new settings after it.
+      security: [{bearer: [admin]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/PrinterSettings'}
+      responses:
+        '200':
+          description: Changed.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Printer'}
+        '201':
+          description: Added.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Printer'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+    delete:
+      operationId: deletePrinter
+      tags: [Set-up]
+      summary: Remove a printer
+      description: >-
+        Its jobs stay. It leaves its groups, and a group with no other member goes too.
+      security: [{bearer: [admin]}]
+      responses:
+        '204': {description: Removed.}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        default: {$ref: '#/components/responses/Failure'}
   /v1/printers/{name}/pause:
     parameters: [{$ref: '#/components/parameters/PrinterName'}]
     post:
@@ -328,6 +372,181 @@ paths:
         '404': {$ref: '#/components/responses/NotFound'}
         '409': {$ref: '#/components/responses/Conflict'}
         '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+
+  /v1/groups/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}, example: counter}]
+    put:
+      operationId: putGroup
+      tags: [Set-up]
+      summary: Add or change a group
+      security: [{bearer: [admin]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/GroupSettings'}
+      responses:
+        '200':
+          description: Changed.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Group'}
+        '201':
+          description: Added.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Group'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+    delete:
+      operationId: deleteGroup
+      tags: [Set-up]
+      summary: Remove a group
+      security: [{bearer: [admin]}]
+      responses:
+        '204': {description: Removed.}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/discover:
+    post:
+      operationId: discoverPrinters
+      tags: [Set-up]
+      summary: Find printers
+      description: >-
+        It lists the attached ones and searches the local networks, which takes 3 s.
+      security: [{bearer: [admin]}]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                host: {type: string, description: 'Asks this `HOST[:PORT]`, in place of the networks.'}
+                network: {type: boolean, description: Whether to search the networks.}
+      responses:
+        '200':
+          description: What answered.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Findings'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/setup:
+    get:
+      operationId: getSetup
+      tags: [Set-up]
+      summary: What was made through these routes, and the models
+      security: [{bearer: [admin]}]
+      responses:
+        '200':
+          description: The set-up.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Setup'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/network:
+    put:
+      operationId: putNetwork
+      tags: [Set-up]
+      summary: Listen on every address, or only on loopback
+      description: >-
+        Opening needs an admin token to exist, and closing works only from the machine itself. An address from the
+        file, the command line or systemd cannot be changed.
+      security: [{bearer: [admin]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [shared]
+              properties: {shared: {type: boolean}}
+      responses:
+        '200':
+          description: It is in force.
+          content:
+            application/json:
+              schema: {$ref: '#/components/schemas/Network'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/tokens:
+    get:
+      operationId: listTokens
+      tags: [Set-up]
+      summary: List the tokens, without their secrets
+      security: [{bearer: [admin]}]
+      responses:
+        '200':
+          description: The tokens.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [tokens]
+                properties: {tokens: {type: array, items: {$ref: '#/components/schemas/Token'}}}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
+    post:
+      operationId: makeToken
+      tags: [Set-up]
+      summary: Make a token
+      description: >-
+        The secret is given only now. Once there is an admin token with neither `printers` nor `own_jobs`, every
+        caller needs a token.
+      security: [{bearer: [admin]}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: '#/components/schemas/NewToken'}
+      responses:
+        '201':
+          description: Made.
+          content:
+            application/json:
+              schema:
+                allOf:
+                  - {$ref: '#/components/schemas/Token'}
+                  - {type: object, required: [secret], properties: {secret: {type: string}}}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/tokens/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}, example: pos}]
+    delete:
+      operationId: deleteToken
+      tags: [Set-up]
+      summary: Delete a token
+      description: >-
+        A token cannot delete itself, so the last admin token stays.
+      security: [{bearer: [admin]}]
+      responses:
+        '204': {description: Deleted.}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
         default: {$ref: '#/components/responses/Failure'}
 
   /v1/logos:
@@ -623,6 +842,19 @@ paths:
             text/html: {schema: {type: string}}
         '403': {$ref: '#/components/responses/Forbidden'}
         default: {$ref: '#/components/responses/Failure'}
+  /receiptd.js:
+    get:
+      operationId: getClient
+      tags: [Service]
+      summary: Get the JavaScript client
+      security: []
+      responses:
+        '200':
+          description: One ES module.
+          content:
+            text/javascript: {schema: {type: string}}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        default: {$ref: '#/components/responses/Failure'}
   /dashboard/{file}:
     get:
       operationId: getDashboardFile
@@ -827,7 +1059,7 @@ components:
             code: job_not_found
             detail: there is no job 7
     Conflict:
-      description: '`wrong_state` or `not_virtual`.'
+      description: '`wrong_state`, `not_virtual`, `defined_in_file` or `name_taken`.'
       content:
         application/problem+json:
           schema: {$ref: '#/components/schemas/Problem'}
@@ -1471,6 +1703,91 @@ components:
         name: {$ref: '#/components/schemas/Name'}
         printers: {type: array, items: {$ref: '#/components/schemas/Name'}, description: A job goes to the first healthy one.}
       examples: [{name: front, printers: [till, spare]}]
+    PrinterSettings:
+      description: >-
+        The keys of `[printers.NAME]`. It may name no `file://` URI, no path of a profile, and no device that is not a
+        serial port or a printer.
+      type: object
+      required: [profile, uri]
+      properties:
+        profile: {type: string}
+        uri: {type: string}
+      additionalProperties: true
+    GroupSettings:
+      type: object
+      required: [printers]
+      properties:
+        printers: {type: array, minItems: 1, items: {type: string}}
+    Findings:
+      type: object
+      required: [printers, failures]
+      properties:
+        printers:
+          type: array
+          items:
+            type: object
+            required: [uri, profile, guess, model]
+            properties:
+              uri: {type: string}
+              profile: {type: string}
+              guess: {type: boolean, description: The profile is only a guess.}
+              model: {type: [string, 'null'], description: What the printer calls itself.}
+        failures: {type: array, items: {type: string}, description: Why `host` gave no printer.}
+    Network:
+      type: object
+      required: [shared, fixed, addresses]
+      properties:
+        shared: {type: boolean, description: Other machines can reach it.}
+        fixed: {type: boolean, description: 'The file, the command line or systemd sets the address.'}
+        addresses: {type: array, items: {type: string}, description: The URLs of the dashboard.}
+    Setup:
+      type: object
+      required: [printers, groups, profiles, network]
+      properties:
+        printers:
+          type: array
+          items:
+            type: object
+            required: [name, settings]
+            properties: {name: {type: string}, settings: {$ref: '#/components/schemas/PrinterSettings'}}
+        groups:
+          type: array
+          items:
+            type: object
+            required: [name, settings]
+            properties: {name: {type: string}, settings: {$ref: '#/components/schemas/GroupSettings'}}
+        profiles:
+          type: array
+          items:
+            type: object
+            required: [name, model, dialects, paper, papers, cutter_distance_mm]
+            properties:
+              name: {type: string}
+              model: {type: string}
+              dialects: {type: array, items: {type: string}}
+              paper: {type: string, description: The default.}
+              papers: {type: array, items: {type: string}}
+              cutter_distance_mm: {type: integer}
+        network: {$ref: '#/components/schemas/Network'}
+    NewToken:
+      type: object
+      required: [name, scopes]
+      properties:
+        name: {type: string}
+        scopes: {type: array, minItems: 1, items: {type: string, enum: [read, print, raw, admin]}}
+        printers: {type: array, minItems: 1, items: {type: string}, description: The only ones that it may use or see.}
+        origins: {type: array, items: {type: string}, description: The only pages that may use it.}
+        own_jobs: {type: boolean, description: It sees and changes only the jobs that it made.}
+    Token:
+      type: object
+      required: [name, scopes, printers, origins, own_jobs, in_file]
+      properties:
+        name: {type: string}
+        scopes: {type: array, items: {type: string, enum: [read, print, raw, admin]}}
+        printers: {type: array, items: {type: string}, description: Empty means all.}
+        origins: {type: array, items: {type: string}}
+        own_jobs: {type: boolean}
+        in_file: {type: boolean, description: The configuration file sets it.}
     Logo:
       type: object
       required: [name]

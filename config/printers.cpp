@@ -41,26 +41,6 @@ void check_policy(const Section& section, const Printer& printer) {
                    "storing a logo in this model erases all its other images; add nv_erase = true to allow that");
 }
 
-Printer read_printer(const std::string& name, Section& section, Policy policy, Catalog& catalog,
-                     const std::vector<Printer>& earlier) {
-  Printer printer{name};
-  section.require("profile", R"("generic-80mm" (`receiptd profiles` lists them))");
-  section.require("uri", R"("tcp://192.0.2.10:9100")");
-  std::string uri;
-  section.read("uri", uri);
-  section.blame("uri", [&] { printer.address = transport::parse_address(uri); });
-  read_policy(section, policy);
-  printer.policy = policy;
-  Profile profile = read_profile(section, catalog);
-  section.finish();
-  // Hundreds of printers of one model share one profile.
-  const auto twin =
-      std::find_if(earlier.begin(), earlier.end(), [&](const Printer& other) { return *other.profile == profile; });
-  printer.profile = twin != earlier.end() ? twin->profile : std::make_shared<const Profile>(std::move(profile));
-  check_policy(section, printer);
-  return printer;
-}
-
 }  // namespace
 
 void require_plain_name(const Section& section, const std::string& key, const std::string& name) {
@@ -99,6 +79,37 @@ Profile read_profile(Section& section, Catalog& catalog, const std::string& usua
   return profile;
 }
 
+Printer read_printer(const std::string& name, Section& section, Policy policy, Catalog& catalog,
+                     const std::vector<Printer>& earlier) {
+  Printer printer{name};
+  section.require("profile", R"("generic-80mm" (`receiptd profiles` lists them))");
+  section.require("uri", R"("tcp://192.0.2.10:9100")");
+  std::string uri;
+  section.read("uri", uri);
+  section.blame("uri", [&] { printer.address = transport::parse_address(uri); });
+  read_policy(section, policy);
+  printer.policy = policy;
+  Profile profile = read_profile(section, catalog);
+  section.finish();
+  // Hundreds of printers of one model share one profile.
+  const auto twin =
+      std::find_if(earlier.begin(), earlier.end(), [&](const Printer& other) { return *other.profile == profile; });
+  printer.profile = twin != earlier.end() ? twin->profile : std::make_shared<const Profile>(std::move(profile));
+  check_policy(section, printer);
+  return printer;
+}
+
+std::vector<std::string> read_members(Section& section, const Settings& settings) {
+  std::vector<std::string> members;
+  section.read("printers", members);
+  section.finish();
+  if (members.empty()) section.refuse("printers", R"(name the group's printers in order, as in ["till", "spare"])");
+  for (const auto& member : members) {
+    if (!has_printer(settings, member)) section.refuse("printers", unknown_printer(settings, member));
+  }
+  return members;
+}
+
 void read_printers(Section& root, Catalog& catalog, Settings& settings) {
   if (auto section = root.section("profiles")) {
     for (const char* key : {"files", "capabilities"}) {
@@ -108,25 +119,18 @@ void read_printers(Section& root, Catalog& catalog, Settings& settings) {
     }
     section->finish();
   }
-  Policy defaults;
   if (auto section = root.section("defaults")) {
-    read_policy(*section, defaults);
+    read_policy(*section, settings.defaults);
     section->finish();
   }
   for (auto& [name, section] : root.named_sections("printers")) {
     require_plain_name(section, "", name);
-    settings.printers.push_back(read_printer(name, section, defaults, catalog, settings.printers));
+    settings.printers.push_back(read_printer(name, section, settings.defaults, catalog, settings.printers));
   }
   for (auto& [name, section] : root.named_sections("groups")) {
     require_plain_name(section, "", name);
     if (has_printer(settings, name)) section.refuse("", "a printer has this name too; rename one of them");
-    auto& members = settings.groups[name];
-    section.read("printers", members);
-    section.finish();
-    if (members.empty()) section.refuse("printers", R"(name the group's printers in order, as in ["till", "spare"])");
-    for (const auto& member : members) {
-      if (!has_printer(settings, member)) section.refuse("printers", unknown_printer(settings, member));
-    }
+    settings.groups[name] = read_members(section, settings);
   }
 }
 

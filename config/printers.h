@@ -8,6 +8,10 @@ namespace receiptd::config {
 
 /// Reads [profiles], [defaults], [printers] and [groups].
 void read_printers(Section& root, Catalog& catalog, Settings& settings);
+/// It shares its profile with an `earlier` printer that has the same.
+Printer read_printer(const std::string& name, Section& section, Policy policy, Catalog& catalog,
+                     const std::vector<Printer>& earlier);
+std::vector<std::string> read_members(Section& section, const Settings& settings);
 /// Reads `profile`, `dialect`, `paper` and any capability.
 Profile read_profile(Section& section, Catalog& catalog, const std::string& usual = {});
 /// Reads [ports], [epos] and [ipp].

@@ -10,6 +10,16 @@
 #include "support/files.h"
 
 namespace receiptd::config {
+namespace {
+
+std::string pointer_to(const std::string& table, const std::string& key) {
+  std::string pointer = table.empty() ? "" : "/" + table;
+  if (!key.empty()) pointer += '/';
+  for (const char letter : key) pointer += letter == '~' ? "~0" : letter == '/' ? "~1" : std::string(1, letter);
+  return pointer;
+}
+
+}  // namespace
 
 toml::table parse_toml(std::string text, const std::string& file) {
   try {
@@ -26,8 +36,10 @@ void Section::refuse(const std::string& key, const std::string& detail) const {
   const toml::node* node = table_.get(key);
   const auto& source = (node ? *node : table_).source();
   const std::string place = source.path ? fmt::format("{}:{}: ", *source.path, source.begin.line) : "";
-  throw Problem("invalid_config",
-                fmt::format("{}{}{}: {}", place, name_.empty() || key.empty() ? name_ : name_ + ".", key, detail));
+  const std::string path = (name_.empty() || key.empty() ? name_ : name_ + ".") + key;
+  // A table that is from no file came as JSON.
+  if (!table_.source().path) throw Problem("invalid_config", detail, pointer_to(name_, key));
+  throw Problem("invalid_config", fmt::format("{}{}: {}", place, path, detail));
 }
 
 const toml::node* Section::find(const std::string& key) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "config/printers.h"
+#include "config/tokens.h"
 #include "support/files.h"
 
 namespace receiptd::config {
@@ -15,30 +16,13 @@ void read_key_pair(Section& section, std::string& cert, std::string& key) {
     section.refuse(cert.empty() ? "tls_key" : "tls_cert", "give both `tls_cert` and `tls_key`");
 }
 
-/// In the form that browsers send.
-void read_origins(Section& section, std::vector<std::string>& origins) {
-  section.read("allowed_origins", origins);
-  for (auto& origin : origins) {
-    origin = lower(trim(origin));
-    if (origin.ends_with('/')) origin.pop_back();
-    if ((origin.starts_with("https:") && origin.ends_with(":443")) ||
-        (origin.starts_with("http:") && origin.ends_with(":80")))
-      origin.erase(origin.rfind(':'));
-    const size_t scheme = origin.find("://");
-    if (scheme == std::string::npos || origin.find_first_of("/* ", scheme + 3) != std::string::npos)
-      section.refuse(
-          "allowed_origins",
-          quote(origin) +
-              R"( is not an origin; name each one without a path or wildcard, as in "https://pos.example.com")");
-  }
-}
-
 void read_server(Section& section, Settings& settings) {
   Server& server = settings.server;
   std::string listen = server.listen.text();
   section.read("listen", listen);
+  server.listen_is_fixed = section.find("listen") != nullptr;
   section.blame("listen", [&] { server.listen = transport::parse_endpoint(listen, server.listen.port); });
-  read_origins(section, server.allowed_origins);
+  read_origins(section, "allowed_origins", server.allowed_origins);
   section.read("allowed_hosts", server.allowed_hosts);
   for (auto& host : server.allowed_hosts)
     section.blame("allowed_hosts", [&] { host = lower(transport::parse_endpoint(host, 0).host); });
@@ -54,8 +38,7 @@ void read_server(Section& section, Settings& settings) {
                             {{"debug", "debug"}, {"info", "info"}, {"warning", "warning"}, {"error", "error"}});
   section.finish();
   const std::string& name = server.default_printer;
-  if (!name.empty() && !has_printer(settings, name) && !settings.groups.contains(name))
-    section.refuse("default_printer", unknown_printer(settings, name));
+  if (!name.empty() && !has_target(settings, name)) section.refuse("default_printer", unknown_printer(settings, name));
 }
 
 void read_queue(Section& section, Queue& queue) {
@@ -65,60 +48,6 @@ void read_queue(Section& section, Queue& queue) {
   section.read_size("max_size", queue.max_size, 1 << 20, int64_t{1} << 40);
   section.read("max_queued", queue.max_queued, 1, 100'000'000);
   section.finish();
-}
-
-unsigned read_scopes(Section& section, std::vector<std::string> names) {
-  static const std::map<std::string, unsigned> known{
-      {"read", kRead}, {"print", kRead | kPrint}, {"raw", kRaw}, {"admin", kAllScopes}};
-  section.read("scopes", names);
-  unsigned scopes = 0;
-  for (const auto& name : names) {
-    if (!known.contains(name))
-      section.refuse("scopes", "unknown scope " + quote(name) + "; " + suggest(name, keys_of(known)));
-    scopes |= known.at(name);
-  }
-  return scopes;
-}
-
-/// A group's name stands for its members. A group's job can move to any member, so its use takes all of them.
-std::set<std::string> read_token_printers(Section& section, const Settings& settings) {
-  std::vector<std::string> names;
-  section.read("printers", names);
-  if (names.empty() && section.find("printers"))
-    section.refuse("printers", "name at least one printer, or remove the key to allow all");
-  std::set<std::string> usable;
-  for (const auto& name : names) {
-    if (const auto group = settings.groups.find(name); group != settings.groups.end())
-      usable.insert(group->second.begin(), group->second.end());
-    else if (has_printer(settings, name))
-      usable.insert(name);
-    else
-      section.refuse("printers", unknown_printer(settings, name));
-  }
-  for (const auto& [group, members] : settings.groups) {
-    if (std::all_of(members.begin(), members.end(), [&](const std::string& member) { return usable.contains(member); }))
-      usable.insert(group);
-  }
-  return usable;
-}
-
-Token read_token(const std::string& name, Section& section, const Settings& settings) {
-  Token token{name};
-  section.read_secret("secret", token.secret);
-  token.scopes = read_scopes(section, {});
-  token.printers = read_token_printers(section, settings);
-  section.read("own_jobs", token.own_jobs);
-  section.finish();
-  if (token.own_jobs && name.empty()) section.refuse("own_jobs", "jobs belong to a token by its name; give it one");
-  if (token.secret.empty() || trim(token.secret) != token.secret)
-    section.refuse("secret",
-                   "give a `secret` or a `secret_file` with no spaces around it; `openssl rand -hex 24` makes one");
-  if (token.scopes == 0) section.refuse("scopes", R"(name at least one of "read", "print", "raw" and "admin")");
-  for (const auto& other : settings.tokens) {
-    if (other.secret == token.secret)
-      section.refuse("secret", "the token " + quote(other.name) + " has the same secret; give each its own");
-  }
-  return token;
 }
 
 Webhook read_webhook(const std::string& name, Section& section) {
@@ -197,6 +126,8 @@ bool Printer::operator==(const Printer& other) const {
   return name == other.name && address.uri == other.address.uri && *profile == *other.profile && policy == other.policy;
 }
 
+Settings default_settings() { return {.catalog = std::make_shared<Catalog>()}; }
+
 Settings parse_settings(const std::string& text, const std::string& file) {
   const toml::table table = parse_toml(text, file);
   Section root(table, "");
@@ -204,13 +135,12 @@ Settings parse_settings(const std::string& text, const std::string& file) {
                           "uplink", "hub", "ports", "epos", "ipp"})
     root.find(key);
   root.finish();
-  Settings settings;
-  Catalog catalog;
+  Settings settings = default_settings();
+  Catalog& catalog = *settings.catalog;
   read_printers(root, catalog, settings);
   if (auto section = root.section("server")) read_server(*section, settings);
   if (auto section = root.section("queue")) read_queue(*section, settings.queue);
-  for (auto& [name, section] : root.named_sections("tokens"))
-    settings.tokens.push_back(read_token(name, section, settings));
+  read_tokens(root, settings);
   for (auto& [name, section] : root.named_sections("webhooks"))
     settings.webhooks.push_back(read_webhook(name, section));
   read_sites(root, settings);
@@ -224,8 +154,7 @@ void add_printer(const std::string& argument, Settings& settings) {
   const std::string name = argument.substr(0, equals);
   if (at == std::string::npos || !is_plain_name(name))
     throw Problem("usage", "write --printer as NAME=PROFILE@URI, such as till=sweda-si-300@tcp://192.0.2.10:9100");
-  if (has_printer(settings, name) || settings.groups.contains(name))
-    throw Problem("usage", "two printers are called " + quote(name));
+  if (has_target(settings, name)) throw Problem("usage", "two printers are called " + quote(name));
   const auto problem = attempt([&] {
     settings.printers.push_back(
         {name, std::make_shared<const Profile>(Catalog().resolve({argument.substr(equals + 1, at - equals - 1)})),
@@ -234,15 +163,19 @@ void add_printer(const std::string& argument, Settings& settings) {
   if (problem) throw Problem("usage", "--printer " + name + ": " + problem->detail);
 }
 
+bool has_target(const Settings& settings, const std::string& name) {
+  return has_printer(settings, name) || settings.groups.contains(name);
+}
+
 bool is_loopback(const std::string& host) { return host == "localhost" || Networks().contains(host); }
 
 void check_exposure(const Settings& settings) {
-  if (is_loopback(settings.server.listen.host) || !settings.tokens.empty() || settings.server.allow_unauthenticated)
-    return;
+  if (is_loopback(settings.server.listen.host) || settings.needs_token || settings.server.allow_unauthenticated) return;
   throw Problem("invalid_config",
                 "server.listen: " + settings.server.listen.text() +
                     " lets anyone on the network print and open the drawer; "
-                    "add a token under [tokens.NAME], or set allow_unauthenticated = true under [server]");
+                    "leave the address out and run `receiptd setup`, add a token under [tokens.NAME], or set "
+                    "allow_unauthenticated = true under [server]");
 }
 
 }  // namespace receiptd::config

@@ -18,8 +18,12 @@ using namespace std::chrono_literals;
 
 enum Scope : unsigned { kPublic = 0, kRead = 1, kPrint = 2, kRaw = 4, kAdmin = 8, kAllScopes = 15 };
 
+class Catalog;
+
 struct Server {
   transport::Endpoint listen{"127.0.0.1", 9631};
+  /// The file, the command line or systemd chose the address, so nothing else may.
+  bool listen_is_fixed = false;
   std::vector<std::string> allowed_origins;
   std::vector<std::string> allowed_hosts;
   std::string default_printer;
@@ -76,11 +80,17 @@ struct Printer {
 
 struct Token {
   std::string name;
-  std::string secret;
+  /// The SHA-256 of its secret, in hex.
+  std::string hash;
   unsigned scopes = 0;
   /// The printers that it may use, and the groups that have no others. Empty means all.
   std::set<std::string> printers;
   bool own_jobs = false;
+  /// Pages that may call with this token, although they are not in `allowed_origins`. No other page may use it.
+  std::vector<std::string> origins;
+
+  /// Nothing confines it, so it may change the set-up.
+  bool is_master() const { return scopes == kAllScopes && printers.empty() && !own_jobs; }
   bool operator==(const Token&) const = default;
 };
 
@@ -153,20 +163,30 @@ struct Settings {
   std::vector<Printer> printers;
   std::map<std::string, std::vector<std::string>> groups;
   std::vector<Token> tokens;
+  /// Every caller needs a token.
+  bool needs_token = false;
   std::vector<Webhook> webhooks;
   std::optional<Uplink> uplink;
   std::optional<Hub> hub;
   std::vector<Port> ports;
   std::optional<Epos> epos;
   std::optional<Ipp> ipp;
+  /// These two serve the printers that are added later.
+  Policy defaults;
+  std::shared_ptr<Catalog> catalog;
 };
 
 /// Throws Problem `invalid_config`, naming the file, the line, the key and the fix.
 Settings parse_settings(const std::string& text, const std::string& file);
 
+/// The same with no file.
+Settings default_settings();
+
 /// Adds a printer given as NAME=PROFILE@URI.
 void add_printer(const std::string& argument, Settings& settings);
 
+/// A printer or a group has this name.
+bool has_target(const Settings& settings, const std::string& name);
 bool is_loopback(const std::string& host);
 
 /// Refuses to serve the network with no token, unless the settings say to.

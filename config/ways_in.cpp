@@ -26,7 +26,7 @@ Port read_port(const std::string& name, Section& section, Catalog& catalog, cons
   port.profile = std::make_shared<const Profile>(read_profile(section, catalog, "generic-80mm"));
   section.finish();
 
-  if (!port.printer.empty() && !has_printer(settings, port.printer) && !settings.groups.contains(port.printer))
+  if (!port.printer.empty() && !has_target(settings, port.printer))
     section.refuse("printer", unknown_printer(settings, port.printer));
   if (port.printer.empty() && settings.server.default_printer.empty() && settings.printers.size() > 1)
     section.refuse("printer", "name the printer or group that this port stands for");

@@ -68,6 +68,11 @@ void add_daemon_commands(CLI::App& app) {
   printing.add_flag("--raw", job.raw, "The file holds printer bytes")->needs("--printer");
   add_remote(printing, job.remote);
 
+  auto [opening, opened] =
+      add(app, "setup", "Open the dashboard to the network, with a new admin token", open_dashboard);
+  opening.add_flag("--close", opened.close, "Close it to the network again");
+  add_remote(opening, opened.remote);
+
   auto [showing, shown] = add(app, "status", "Show the daemon's printers", status);
   showing.add_flag("--json", shown.json, "As JSON");
   add_remote(showing, shown.remote);

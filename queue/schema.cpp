@@ -90,6 +90,10 @@ ALTER TABLE owned_keys RENAME TO keys;
 CREATE INDEX keys_purged ON keys (purged_tick) WHERE purged_tick IS NOT NULL;
 )sql";
 
+constexpr const char* kVersion3 = R"sql(
+CREATE TABLE setup (kind TEXT NOT NULL, name TEXT NOT NULL, json TEXT NOT NULL, UNIQUE (kind, name)) STRICT;
+)sql";
+
 int64_t checked_version(Database& database, const std::string& path, int64_t newest) {
   const int64_t version = database.number("PRAGMA user_version");
   const bool empty = database.number("SELECT count(*) FROM sqlite_schema") == 0;
@@ -107,7 +111,7 @@ int64_t checked_version(Database& database, const std::string& path, int64_t new
 }  // namespace
 
 std::span<const char* const> migrations() {
-  static constexpr std::array kSteps{kVersion1, kVersion2};
+  static constexpr std::array kSteps{kVersion1, kVersion2, kVersion3};
   return kSteps;
 }
 

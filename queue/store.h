@@ -91,6 +91,13 @@ struct PrinterRecord {
   bool operator==(const PrinterRecord&) const = default;
 };
 
+/// A printer, a group or the like that was made through the API.
+struct SetupEntry {
+  std::string kind;
+  std::string name;
+  std::string json;
+};
+
 /// What one commit did.
 struct Changes {
   std::vector<Event> events;
@@ -174,6 +181,11 @@ class Store {
   std::optional<std::string> logo(const std::string& name);
   bool delete_logo(const std::string& name);
   std::vector<std::string> logo_names();
+
+  /// In the order in which they were first made.
+  std::vector<SetupEntry> setup();
+  /// An entry with no JSON is deleted.
+  void put_setup(const SetupEntry& entry);
 
   void add_event(Event event);
   std::vector<Event> events_after(int64_t id, int limit);

@@ -41,6 +41,21 @@ void Store::set_logo_stamp(const std::string& printer, int slot, const std::stri
   database_.run("REPLACE INTO printer_logos VALUES (?, ?, ?)", printer, slot, stamp);
 }
 
+std::vector<SetupEntry> Store::setup() {
+  std::vector<SetupEntry> entries;
+  for (Rows rows = database_.query("SELECT kind, name, json FROM setup ORDER BY rowid"); rows.next();)
+    entries.push_back({rows.text(0), rows.text(1), rows.text(2)});
+  return entries;
+}
+
+void Store::put_setup(const SetupEntry& entry) {
+  if (entry.json.empty())
+    database_.run("DELETE FROM setup WHERE kind = ? AND name = ?", entry.kind, entry.name);
+  else
+    database_.run("INSERT INTO setup VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET json = excluded.json", entry.kind,
+                  entry.name, entry.json);
+}
+
 bool Store::put_logo(const std::string& name, const std::string& file) {
   constexpr int kMostLogos = 200;
   const bool is_new = database_.number("SELECT count(*) FROM logos WHERE name = ?", name) == 0;

@@ -1,6 +1,5 @@
 #include "support/crypto.h"
 
-#include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
 #include <openssl/rand.h>
@@ -35,11 +34,6 @@ std::string random_hex(size_t byte_count) {
   std::string data(byte_count, 0);
   if (RAND_bytes(output(data), static_cast<int>(byte_count)) != 1) throw std::runtime_error("no source of randomness");
   return to_hex(data);
-}
-
-bool same_secret(std::string_view left, std::string_view right) {
-  const std::string first = sha256_hex(left);
-  return CRYPTO_memcmp(first.data(), sha256_hex(right).data(), first.size()) == 0;
 }
 
 std::string base64_encode(std::string_view data) {

@@ -9,9 +9,6 @@ std::string sha256_hex(std::string_view data);
 std::string hmac_sha256_hex(std::string_view key, std::string_view data);
 std::string random_hex(size_t byte_count);
 
-/// Takes the same time wherever the two differ, and whatever their lengths.
-bool same_secret(std::string_view left, std::string_view right);
-
 std::string base64_encode(std::string_view data);
 /// Accepts line breaks, missing padding and the URL-safe alphabet.
 std::optional<std::string> base64_decode(std::string_view text);

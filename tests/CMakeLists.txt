@@ -20,7 +20,6 @@ endfunction()
 receiptd_tests(driver_tests drivers recording config rapidcheck ZXing z)
 add_dependencies(driver_tests receiptd-image)
 
-# Each of these folders is compiled as one unit, since its files share the same heavy headers.
 file(GLOB rig_sources CONFIGURE_DEPENDS sim/rig/*.cpp)
 add_library(sim_rig STATIC ${rig_sources})
 target_link_libraries(sim_rig PUBLIC spool)
@@ -37,8 +36,6 @@ receiptd_tests(transport_tests transport transport)
 receiptd_tests(runtime_tests runtime commands)
 target_link_options(transport_tests PRIVATE -Wl,--wrap=read)
 
-set_target_properties(sim_rig simulate queue_tests fleet_tests printer_tests transport_tests
-                      PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_options(sim_rig PRIVATE -O1)
 target_compile_options(simulate PRIVATE -O1)
 

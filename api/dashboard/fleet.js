@@ -66,6 +66,14 @@ async function loadAll() {
   fleet.held = new Set(held.jobs.map((job) => job.id));
 }
 
+export async function reloadFleet() {
+  await loadAll();
+  announce('fleet');
+}
+
+/** Whatever a job can name. */
+export const targetNames = () => [...fleet.printers.keys(), ...fleet.groups.map(({ name }) => name)];
+
 /** @type {Set<string>} */
 const stalePrinters = new Set();
 let allStale = false;

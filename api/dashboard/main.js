@@ -2,26 +2,31 @@
 import { Problem, forgetToken, hasToken } from './api.js';
 import { byId, h, patch } from './dom.js';
 import { editorView } from './editor.js';
-import { connect, fleet, watch } from './fleet.js';
+import { connect, fleet, may, watch } from './fleet.js';
 import { followSites } from './hub.js';
 import { jobsView } from './jobs.js';
 import { printersView } from './printers.js';
-import { signIn } from './sign-in.js';
+import { setupView } from './setup.js';
+import { signIn, signInByLink } from './sign-in.js';
 import { sitesView } from './sites.js';
 import { pause } from './timing.js';
 import { badge, notice } from './widgets.js';
 import { capital, sentence } from './words.js';
 
 /** @type {Record<string, (until: AbortSignal) => View>} */
-const VIEWS = { sites: sitesView, printers: printersView, jobs: jobsView, editor: editorView };
+const VIEWS = { sites: sitesView, printers: printersView, jobs: jobsView, editor: editorView, setup: setupView };
 
 /** @type {{page: string, view: View, lifetime: AbortController} | undefined} */
 let shown;
 
 function pages() {
-  if (!fleet.info.hub) return ['printers', 'jobs', 'editor'];
-  return fleet.printers.size > 0 ? Object.keys(VIEWS) : ['sites'];
+  const local = ['printers', 'jobs', 'editor', ...(may('admin') ? ['setup'] : [])];
+  if (!fleet.info.hub) return local;
+  return fleet.printers.size > 0 ? ['sites', ...local] : ['sites'];
 }
+
+/** @param {string} page */
+const titleOf = (page) => (page === 'setup' ? 'Set-up' : capital(page));
 
 function signOut() {
   forgetToken();
@@ -30,7 +35,7 @@ function signOut() {
 
 function drawFrame() {
   const tabs = pages().map((page) =>
-    h('a', { href: `#/${page}`, 'aria-current': page === shown?.page ? 'page' : undefined }, capital(page)),
+    h('a', { href: `#/${page}`, 'aria-current': page === shown?.page ? 'page' : undefined }, titleOf(page)),
   );
   const lost = fleet.live === false;
   patch(byId('tabs'), ...tabs);
@@ -53,7 +58,7 @@ function route() {
     const lifetime = new AbortController();
     shown = { page, lifetime, view: held ? jobsView(lifetime.signal, 'held') : VIEWS[page](lifetime.signal) };
     byId('view').replaceChildren(shown.view.root);
-    document.title = `${capital(page)} · receiptd`;
+    document.title = `${titleOf(page)} · receiptd`;
     scrollTo(0, 0);
   }
   shown.view.select?.(item);
@@ -82,11 +87,14 @@ async function start() {
   }
 }
 
+await signInByLink();
 await start();
+if (fleet.printers.size === 0 && pages().includes('setup') && location.hash.length < 3)
+  location.replace('#/setup/printer');
 if (fleet.info.hub) followSites();
 // The token was withdrawn, or tokens were introduced, by a reload of the configuration.
 addEventListener('unauthorized', signOut);
-addEventListener('hashchange', route);
+addEventListener('hashchange', () => (location.hash.startsWith('#token=') ? location.reload() : route()));
 addEventListener('keydown', onKey);
 watch('fleet', undefined, drawFrame);
 route();

@@ -1,7 +1,7 @@
 /** @import { Printer, View } from './types.js' */
 /** @import { Advice } from './words.js' */
 import { h, patch } from './dom.js';
-import { MAX_HELD, fleet, watch } from './fleet.js';
+import { MAX_HELD, fleet, may, watch } from './fleet.js';
 import { showLastReceipt } from './last-receipt.js';
 import { showPrinter } from './printer.js';
 import { splitView } from './split.js';
@@ -60,7 +60,9 @@ export function printersView(until) {
       heldNotice(),
       shown.length > 0
         ? h('div', { 'data-key': 'printers' }, list(...shown.map(printerRow)))
-        : empty(all.length > 0 ? 'No printer matches.' : 'No printers are configured on this machine.'),
+        : all.length > 0
+          ? empty('No printer matches.')
+          : empty('There is no printer yet. ', may('admin') && h('a', { href: '#/setup/printer' }, 'Add one')),
     );
   }
 

@@ -3,6 +3,16 @@ import { h, patch } from './dom.js';
 import { field, notice } from './widgets.js';
 import { sentence } from './words.js';
 
+/** `receiptd setup` prints a link with a token behind its #, which no server or proxy sees. */
+export async function signInByLink() {
+  const secret = /^#token=(\w+)$/.exec(location.hash)?.[1];
+  if (!secret) return;
+  history.replaceState(null, '', location.pathname);
+  // A link with a wrong token must not sign anyone out.
+  const check = await fetch('v1/info', { headers: { Authorization: `Bearer ${secret}` } }).catch(() => undefined);
+  if (check?.ok) keepToken(secret, true);
+}
+
 /**
  * Asks for a token until the daemon takes one.
  * @param {HTMLElement} place
@@ -16,7 +26,7 @@ export function signIn(place) {
     'form',
     { class: 'panel sign-in' },
     h('h1', {}, 'Sign in'),
-    h('p', { class: 'note' }, 'Enter the secret of a token from the [tokens] of this daemon’s configuration.'),
+    h('p', { class: 'note' }, 'Enter the secret of a token, such as the one that “receiptd setup” printed.'),
     field('Token', secret),
     h('label', { class: 'check' }, remember, 'Stay signed in on this device'),
     refusal,

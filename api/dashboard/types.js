@@ -41,6 +41,18 @@
  * @property {{state: Job['state'], at: string, printer: string | null, detail: string | null}[]} history
  */
 
+/**
+ * @typedef {object} Setup
+ * @property {StoredPrinter[]} printers
+ * @property {{name: string}[]} groups
+ * @property {Model[]} profiles
+ * @property {{shared: boolean, addresses: string[]}} network
+ */
+
+/** @typedef {{uri: string, profile: string, paper?: string, dialect?: string, [key: string]: unknown}} PrinterSettings */
+/** @typedef {{name: string, settings: PrinterSettings}} StoredPrinter */
+/** @typedef {{name: string, model: string, dialects: string[], paper: string, papers: string[], cutter_distance_mm: number}} Model */
+/** @typedef {{name: string, scopes: string[], printers: string[], origins: string[], in_file: boolean}} Token */
 /** @typedef {PrinterStatus & PrinterDetails} Printer */
 /** @typedef {{name: string, printers: string[]}} Group */
 /** @typedef {{name: string, online: boolean, last_seen_at: string | null, printers: PrinterStatus[]}} Site */

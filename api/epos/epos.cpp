@@ -25,7 +25,7 @@ class Epos final : public api::Gateway, public api::Guest {
   }
 
   std::optional<api::Response> screen(api::Request& request) override {
-    require_allowed(request, counter_.settings->allow, "[epos]");
+    require_allowed(request, counter_.settings->allow, "add it to `allow` under [epos]");
     if (request.method != "POST")
       return api::problem_response({"method_not_allowed", "ePOS-Print takes POST"}).with("Allow", "POST");
     return std::nullopt;

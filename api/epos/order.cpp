@@ -15,24 +15,17 @@ using emulator::Engine;
 
 constexpr int kWidestImage = 4096;
 
-/// An Epson with the target's columns, or as wide as the widest picture, which is then scaled down.
+/// An 80 mm Epson, or one as wide as the widest picture. What it prints is then fitted to the target.
 Profile posed_model(const Element& document, const Profile& target) {
-  const auto is_command = [](const Element& element) { return element.name == "command"; };
-  // Raw commands were written for the printer that the caller knows.
-  if (std::all_of(document.children.begin(), document.children.end(), is_command) && target.dialect->name == "escpos")
-    return target;
   static const Profile epson = config::Catalog().resolve({"epson-tm-m30"});
+  const auto is_command = [](const Element& element) { return element.name == "command"; };
+  // Raw commands were written for the printer that the caller knows, if that is like an Epson at all.
+  const bool is_alike = target.dialect == epson.dialect && target.paper == epson.paper;
+  if (is_alike && std::all_of(document.children.begin(), document.children.end(), is_command)) return target;
   Profile posed = epson;
-  posed.dots = target.impact ? target.columns() * posed.font_a.width : target.line_dots();
   if (target.font_b.width > 0 && !target.impact) posed.font_b = target.font_b;
   for (const Element& element : document.children) {
     if (element.name == "image") posed.dots = std::max(posed.dots, element.required_number("width", 1, kWidestImage));
-    if (element.name != "page") continue;
-    for (const Element& area : element.children) {
-      if (area.name == "area")
-        posed.dots = std::max(posed.dots,
-                              std::min(epson.dots, area.number("x", 0, 65535, 0) + area.number("width", 0, 65535, 0)));
-    }
   }
   return posed;
 }

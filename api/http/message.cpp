@@ -19,6 +19,10 @@ int status_of(const std::string& code) {
                                                         {"job_not_found", 404},
                                                         {"printer_not_found", 404},
                                                         {"logo_not_found", 404},
+                                                        {"group_not_found", 404},
+                                                        {"token_not_found", 404},
+                                                        {"defined_in_file", 409},
+                                                        {"name_taken", 409},
                                                         {"site_not_found", 404},
                                                         {"not_a_hub", 404},
                                                         {"method_not_allowed", 405},
@@ -47,13 +51,13 @@ std::string value_in(const std::map<std::string, std::string, std::less<>>& valu
 
 }  // namespace
 
-void require_allowed(const Request& request, const config::Networks& allow, const std::string& table) {
+void require_allowed(const Request& request, const config::Networks& allow, const std::string& cure) {
   std::vector<std::string> callers{request.peer};
   if (request.headers.contains("x-forwarded-for"))
     std::ranges::copy(split(request.header("x-forwarded-for"), ','), std::back_inserter(callers));
   for (const std::string& caller : callers) {
     if (!allow.contains(std::string(trim(caller))))
-      throw Problem("forbidden", quote(trim(caller)) + " may not print this way; add it to `allow` under " + table);
+      throw Problem("forbidden", quote(trim(caller)) + " is refused; " + cure);
   }
 }
 

@@ -104,7 +104,7 @@ class Guest : public Handler {
   virtual bool claims(const std::vector<std::string>& segments, Request& request) const = 0;
 };
 
-/// Throws Problem `forbidden` unless the caller, and every caller that a proxy names, is in the table's `allow`.
-void require_allowed(const Request& request, const config::Networks& allow, const std::string& table);
+/// Throws Problem `forbidden` unless the caller, and every caller that a proxy names, is in `allow`.
+void require_allowed(const Request& request, const config::Networks& allow, const std::string& cure);
 
 }  // namespace receiptd::api

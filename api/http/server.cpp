@@ -11,6 +11,7 @@ using namespace std::chrono_literals;
 
 /// Beyond the limit, this many more connections are answered with 503. The rest are closed at once.
 constexpr size_t kMostOverLimit = 64;
+constexpr const char* kOtherAddress = "choose another address with --listen";
 /// One sweep for all deadlines spares each request the system calls of its own timer.
 constexpr Millis kSweepInterval = 200ms;
 
@@ -18,7 +19,8 @@ constexpr Millis kSweepInterval = 200ms;
 
 struct Server::State {
   State(Loop& loop, Handler& handler, const transport::Endpoint& endpoint, int inherited_socket)
-      : listener(loop, endpoint, "choose another address with --listen", inherited_socket),
+      : loop(loop),
+        listener(std::in_place, loop, endpoint, kOtherAddress, inherited_socket),
         pool{handler},
         sweeper(loop) {}
 
@@ -48,7 +50,8 @@ struct Server::State {
     if (!pool.open.empty()) sweeper.after(kSweepInterval, [this] { sweep(); });
   }
 
-  Listener listener;
+  Loop& loop;
+  std::optional<Listener> listener;
   ConnectionPool pool;
   std::shared_ptr<Tls> tls;
   Timer sweeper;
@@ -66,13 +69,21 @@ void Server::configure(const config::Server& settings, std::shared_ptr<Tls> tls)
   state_->tls = std::move(tls);
 }
 
-transport::Endpoint Server::endpoint() const { return state_->listener.endpoint(); }
+transport::Endpoint Server::endpoint() const { return state_->listener->endpoint(); }
 
-void Server::start() { state_->listener.start(std::bind_front(&State::admit, state_.get())); }
+void Server::start() { state_->listener->start(std::bind_front(&State::admit, state_.get())); }
+
+void Server::move_to(const transport::Endpoint& wanted) {
+  const transport::Endpoint before = endpoint();
+  const auto problem = attempt([&] { state_->listener.emplace(state_->loop, wanted, "stop the program that has it"); });
+  if (problem) state_->listener.emplace(state_->loop, before, kOtherAddress);
+  start();
+  if (problem) throw Problem(*problem);
+}
 
 void Server::stop() {
   state_->pool.stopping = true;
-  state_->listener.close();
+  state_->listener->close();
   for (const auto& connection : state_->snapshot()) {
     if (!connection->is_answering()) connection->close();
   }

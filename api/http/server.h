@@ -17,6 +17,8 @@ class Server {
   void configure(const config::Server& settings, std::shared_ptr<Tls> tls);
   transport::Endpoint endpoint() const;
   void start();
+  /// Listens on another address, or if that fails goes back to its own and throws Problem. Connections stay open.
+  void move_to(const transport::Endpoint& endpoint);
   /// Takes no more requests.
   void stop();
   /// Some request still awaits its answer, or the answer its last byte.

@@ -17,46 +17,39 @@ using queue::JobState;
 /// IPP's times count from the printer's start. Counting from 1970 keeps them true across restarts.
 int seconds_at(int64_t unix_time_ms) { return static_cast<int>(std::min<int64_t>(unix_time_ms / 1000, INT32_MAX)); }
 
-/// In hundredths of a millimetre.
-struct Roll {
-  explicit Roll(const Profile& profile) : printed(2540 * profile.line_dots() / profile.dpi_x) {
-    // With no margin at all, CUPS loses the default size.
-    constexpr int kLeastMargin = 100;
-    width = std::max(static_cast<int>(std::strtod(profile.paper.c_str(), nullptr)),
-                     (printed + 2 * kLeastMargin + 99) / 100) *
-            100;
-  }
-  int margin() const { return (width - printed + 1) / 2; }
+/// In millimetres.
+int roll_width(const Profile& profile) {
+  return std::max(static_cast<int>(std::strtod(profile.paper.c_str(), nullptr)),
+                  254 * profile.dots / profile.dpi_x / 10);
+}
 
-  int printed;
-  int width = 0;
-};
-
+/// These lengths are in hundredths of a millimetre. CUPS cuts off whatever lies in a margin, whereas receiptd scales
+/// it to fit. With no margin at all, CUPS loses the default size.
+constexpr int kSideMargin = 10;
 constexpr int kUsualLength = 29'700;
 constexpr int kShortest = 1000;
 constexpr int kLongest = 300'000;
 
-Message media_of(const Roll& roll, bool any_length) {
+Message media_of(int width, bool any_length) {
   const Message size = new_message();
   Group sides(size.get(), IPP_TAG_ZERO);
-  any_length ? sides.range("x-dimension", roll.width, roll.width).range("y-dimension", kShortest, kLongest)
-             : sides.number("x-dimension", roll.width).number("y-dimension", kUsualLength);
+  any_length ? sides.range("x-dimension", width, width).range("y-dimension", kShortest, kLongest)
+             : sides.number("x-dimension", width).number("y-dimension", kUsualLength);
   Message media = new_message();
   Group(media.get(), IPP_TAG_ZERO)
       .collections("media-size", {size.get()})
-      .number("media-left-margin", roll.margin())
-      .number("media-right-margin", roll.margin())
+      .number("media-left-margin", kSideMargin)
+      .number("media-right-margin", kSideMargin)
       .number("media-top-margin", 0)
       .number("media-bottom-margin", 0);
   return media;
 }
 
 void add_media(const Profile& profile, Group& group) {
-  const Roll roll(profile);
-  const int mm = roll.width / 100;
+  const int mm = roll_width(profile);
   const std::string usual = fmt::format("om_receipt_{}x{}mm", mm, kUsualLength / 100);
-  const Message fixed = media_of(roll, false);
-  const Message any = media_of(roll, true);
+  const Message fixed = media_of(100 * mm, false);
+  const Message any = media_of(100 * mm, true);
   const auto size_in = [](const Message& media) {
     return ippGetCollection(ippFindAttribute(media.get(), "media-size", IPP_TAG_ZERO), 0);
   };
@@ -70,12 +63,13 @@ void add_media(const Profile& profile, Group& group) {
       .collections("media-size-supported", {size_in(fixed), size_in(any)})
       .keywords("media-col-supported",
                 {"media-size", "media-left-margin", "media-right-margin", "media-top-margin", "media-bottom-margin"})
-      .number("media-left-margin-supported", roll.margin())
-      .number("media-right-margin-supported", roll.margin())
+      .number("media-left-margin-supported", kSideMargin)
+      .number("media-right-margin-supported", kSideMargin)
       .number("media-top-margin-supported", 0)
       .number("media-bottom-margin-supported", 0);
 }
 
+/// CUPS would send the last page first to a printer whose output is face up.
 void add_choices(const Profile& profile, Group& group) {
   group.number("copies-default", 1).range("copies-supported", 1, kMostCopies);
   group.resolution("printer-resolution-default", profile.dpi_x)
@@ -86,7 +80,7 @@ void add_choices(const Profile& profile, Group& group) {
       .flag("color-supported", false);
   for (const auto& [name, value] : {std::pair<std::string, std::string>{"print-color-mode", "monochrome"},
                                     {"sides", "one-sided"},
-                                    {"output-bin", "face-up"}})
+                                    {"output-bin", "face-down"}})
     group.keywords((name + "-default").c_str(), {value}).keywords((name + "-supported").c_str(), {value});
   for (const auto& [name, value] : {std::pair<std::string, int>{"finishings", IPP_FINISHINGS_NONE},
                                     {"orientation-requested", IPP_ORIENT_PORTRAIT},

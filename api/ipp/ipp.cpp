@@ -37,7 +37,7 @@ class Ipp final : public api::Gateway, public api::Guest {
   }
 
   std::optional<api::Response> screen(api::Request& request) override {
-    require_allowed(request, settings_->allow, "[ipp]");
+    require_allowed(request, settings_->allow, "add it to `allow` under [ipp]");
     if (request.method != "POST")
       return api::problem_response(
                  {"method_not_allowed", "this is a printer's address for IPP; give it to a print dialog"})

@@ -17,9 +17,18 @@ bool is_listed(const std::vector<std::string>& list, const std::string& value) {
   return std::find(list.begin(), list.end(), value) != list.end();
 }
 
+bool is_foreign_page(const Request& request) {
+  const std::string host = lower(request.header("host"));
+  const std::string origin = lower(request.header("origin"));
+  // Either scheme, since a proxy in front may add TLS.
+  return request.headers.contains("origin") &&
+         (host.empty() || (origin != "http://" + host && origin != "https://" + host));
+}
+
 }  // namespace
 
-Access::Access(const config::Settings& settings) : server_(settings.server), tokens_(settings.tokens) {
+Access::Access(const config::Settings& settings)
+    : server_(settings.server), tokens_(settings.tokens), needs_token_(settings.needs_token) {
   // A print dialog calls the name that DNS-SD gave it, which no web site can have.
   std::array<char, 256> name{};
   if (settings.ipp && gethostname(name.data(), name.size() - 1) == 0)
@@ -39,7 +48,9 @@ bool Access::knows_host(const std::string& host_and_port) const {
 void Access::check_source(Request& request) const {
   const std::string host = lower(request.header("host"));
   const std::string origin = lower(request.header("origin"));
-  const bool listed = !origin.empty() && is_listed(server_.allowed_origins, origin);
+  const bool listed = is_listed(server_.allowed_origins, origin) ||
+                      std::any_of(tokens_.begin(), tokens_.end(),
+                                  [&](const config::Token& token) { return is_listed(token.origins, origin); });
   if (listed) {
     request.cors = "Access-Control-Allow-Origin: " + origin +
                    "\r\nVary: Origin\r\nAccess-Control-Expose-Headers: Location, Idempotent-Replayed, Retry-After, "
@@ -49,9 +60,7 @@ void Access::check_source(Request& request) const {
   if (!host.empty() && !knows_host(host))
     throw Problem("host_not_allowed",
                   "the host name " + quote(host) + " is not in `allowed_hosts`; add it there, or use the IP address");
-  // Either scheme, since a proxy in front may add TLS.
-  const bool own = !host.empty() && (origin == "http://" + host || origin == "https://" + host);
-  if (request.headers.contains("origin") && !listed && !own)
+  if (!listed && is_foreign_page(request))
     throw Problem(
         "origin_not_allowed",
         "pages from " + quote(origin) +
@@ -59,16 +68,30 @@ void Access::check_source(Request& request) const {
             "have the proxy pass on the `Host` header (in nginx, `proxy_set_header Host $http_host;`)");
 }
 
+bool Access::is_open_origin(const Request& request) const {
+  return !is_foreign_page(request) || is_listed(server_.allowed_origins, lower(request.header("origin")));
+}
+
+void Access::require_open_origin(const Request& request) const {
+  if (!is_open_origin(request))
+    throw Problem("origin_not_allowed", "this way in has no tokens, so the page must be in `allowed_origins`");
+}
+
 Origin Access::identify(const Request& request) const {
-  if (tokens_.empty()) return {.scopes = config::kAllScopes};
   const std::string given = request.header("authorization");
-  if (!lower(given).starts_with("bearer "))
-    throw Problem("unauthorized", "send a token, as `Authorization: Bearer TOKEN`");
-  const config::Token* match = nullptr;
-  for (const auto& token : tokens_) {
-    if (same_secret(token.secret, trim(std::string_view(given).substr(given.find(' '))))) match = &token;
-  }
-  if (!match) throw Problem("unauthorized", "this token is not one of those in the configuration");
+  const bool is_bearer = lower(given).starts_with("bearer ");
+  if (tokens_.empty() || (!needs_token_ && !is_bearer && is_open_origin(request)))
+    return {.scopes = config::kAllScopes};
+  if (!is_bearer) throw Problem("unauthorized", "send a token, as `Authorization: Bearer TOKEN`");
+  const std::string hash = sha256_hex(trim(std::string_view(given).substr(given.find(' '))));
+  const auto match =
+      std::find_if(tokens_.begin(), tokens_.end(), [&](const config::Token& token) { return token.hash == hash; });
+  if (match == tokens_.end()) throw Problem("unauthorized", "this token is not known here");
+  const std::string origin = lower(request.header("origin"));
+  if (match->origins.empty() ? !is_open_origin(request)
+                             : is_foreign_page(request) && !is_listed(match->origins, origin))
+    throw Problem("origin_not_allowed",
+                  "pages from " + quote(origin) + " are not in the `origins` of the token " + quote(match->name));
   return {kRest, match->name, match->scopes, match->printers, match->own_jobs};
 }
 
@@ -76,7 +99,18 @@ Origin Access::authorize(const Request& request) const {
   const Route& route = *request.route;
   if (route.scope == config::kPublic) return {.scopes = 0};
   Origin caller = identify(request);
-  caller.require_scope(route.scope);
+  caller.require_scope(route.scope == kSetup ? config::kAdmin : route.scope);
+  if (route.scope == kSetup) {
+    if (!caller.printers.empty() || caller.own_jobs)
+      throw Problem("forbidden", "the set-up needs an admin token with neither `printers` nor `own_jobs`");
+    // A stranger on the network, or a till's page, could otherwise claim the first token.
+    if (caller.owner.empty() && !needs_token_) {
+      require_allowed(request, {},
+                      "until there is an admin token, the set-up can be changed only on the machine itself");
+      if (is_foreign_page(request))
+        throw Problem("forbidden", "another page may change the set-up only with an admin token");
+    }
+  }
   if (route.path.starts_with("/v1/printers/{name}")) caller.require_target(request.arguments[0]);
   if (route.path.starts_with("/v1/sites")) caller.require_sites();
   return caller;
@@ -84,7 +118,8 @@ Origin Access::authorize(const Request& request) const {
 
 bool Access::same_rules(const Access& other) const {
   return server_.allowed_origins == other.server_.allowed_origins &&
-         server_.allowed_hosts == other.server_.allowed_hosts && tokens_ == other.tokens_;
+         server_.allowed_hosts == other.server_.allowed_hosts && tokens_ == other.tokens_ &&
+         needs_token_ == other.needs_token_;
 }
 
 Response preflight(const Request& request) {

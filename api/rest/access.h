@@ -14,15 +14,20 @@ class Access {
   void check_source(Request& request) const;
   /// Finds out who calls, and checks that they may use the request's route and the printer or site that it names.
   Origin authorize(const Request& request) const;
-  bool has_tokens() const { return !tokens_.empty(); }
+  /// For a way in with no tokens, which a page may not use on the strength of a token's `origins`.
+  void require_open_origin(const Request& request) const;
+  bool needs_token() const { return needs_token_; }
   bool same_rules(const Access& other) const;
 
  private:
   Origin identify(const Request& request) const;
+  /// It is no page, the dashboard, or a page in `allowed_origins`.
+  bool is_open_origin(const Request& request) const;
   bool knows_host(const std::string& host_and_port) const;
 
   config::Server server_;
   std::vector<config::Token> tokens_;
+  bool needs_token_ = false;
 };
 
 Response preflight(const Request& request);

@@ -23,6 +23,10 @@ constexpr auto jobs = call<&Service::jobs, method>;
 template <auto method>
 constexpr auto printers = call<&Service::printers, method>;
 template <auto method>
+constexpr auto setup = call<&Service::setup, method>;
+template <auto method>
+constexpr auto tokens = call<&Service::tokens, method>;
+template <auto method>
 constexpr auto logos = call<&Service::logos, method>;
 template <auto method>
 constexpr auto sites = call<&Service::sites, method>;
@@ -44,6 +48,16 @@ const std::vector<Route> kRoutes{
     {"POST", "/v1/printers/{name}/recover", kAdmin, printers<&PrinterRoutes::recover>},
     {"POST", "/v1/printers/{name}/test", kPrint, jobs<&JobRoutes::print_test_page>, {"wait"}},
     {"PUT", "/v1/printers/{name}/faults", kAdmin, printers<&PrinterRoutes::set_faults>},
+    {"PUT", "/v1/printers/{name}", kSetup, setup<&SetupRoutes::put_printer>},
+    {"DELETE", "/v1/printers/{name}", kSetup, setup<&SetupRoutes::delete_printer>},
+    {"PUT", "/v1/groups/{name}", kSetup, setup<&SetupRoutes::put_group>},
+    {"DELETE", "/v1/groups/{name}", kSetup, setup<&SetupRoutes::delete_group>},
+    {"POST", "/v1/discover", kSetup, setup<&SetupRoutes::discover>},
+    {"GET", "/v1/setup", kSetup, setup<&SetupRoutes::get>},
+    {"PUT", "/v1/network", kSetup, setup<&SetupRoutes::put_network>},
+    {"GET", "/v1/tokens", kSetup, tokens<&TokenRoutes::list>},
+    {"POST", "/v1/tokens", kSetup, tokens<&TokenRoutes::make>},
+    {"DELETE", "/v1/tokens/{name}", kSetup, tokens<&TokenRoutes::remove>},
     {"GET", "/v1/logos", kRead, logos<&LogoRoutes::list>},
     {"GET", "/v1/logos/{name}", kRead, logos<&LogoRoutes::get>},
     {"PUT", "/v1/logos/{name}", kAdmin, logos<&LogoRoutes::put>},
@@ -57,6 +71,7 @@ const std::vector<Route> kRoutes{
     {"GET", "/healthz", kPublic, own<&Service::health>},
     {"GET", "/readyz", kPublic, own<&Service::readiness>},
     {"GET", "/openapi.yaml", kPublic, own<&Service::web_file>},
+    {"GET", "/receiptd.js", kPublic, own<&Service::web_file>},
     {"GET", "/", kPublic, own<&Service::web_file>},
     {"GET", "/dashboard/{file}", kPublic, own<&Service::web_file>},
 };

@@ -5,6 +5,9 @@ namespace receiptd::api {
 
 class Service;
 
+/// A route with this scope can change who may do what, so it takes an admin whom nothing confines.
+inline constexpr unsigned kSetup = config::kAllScopes;
+
 struct Route {
   std::string method;
   std::string path;

@@ -7,11 +7,14 @@
 
 namespace receiptd::api {
 
-Service::Service(Loop& loop, Spooler& spooler, queue::Executor& store, Sites* sites, int64_t last_event_id)
+Service::Service(Loop& loop, Spooler& spooler, queue::Executor& store, Installation& installation, Sites* sites,
+                 int64_t last_event_id)
     : jobs(loop, spooler, store),
       printers(spooler),
       logos(spooler, store),
       sites(loop, sites),
+      setup(installation, spooler),
+      tokens(installation),
       loop_(loop),
       spooler_(spooler),
       store_(store),
@@ -34,7 +37,7 @@ Service::Service(Loop& loop, Spooler& spooler, queue::Executor& store, Sites* si
   };
 }
 
-void Service::configure(const config::Settings& settings) {
+void Service::configure_webhooks(const config::Settings& settings) {
   std::vector<std::shared_ptr<Webhook>> webhooks;
   // An unchanged webhook gets a new client too, since its `ca_file` may hold other certificates now.
   std::vector<std::unique_ptr<Client>> clients;
@@ -46,7 +49,9 @@ void Service::configure(const config::Settings& settings) {
   }
   webhooks_ = std::move(webhooks);
   for (size_t i = 0; i < clients.size(); ++i) webhooks_[i]->use(std::move(clients[i]));
+}
 
+void Service::configure(const config::Settings& settings) {
   const Access before = std::exchange(access_, Access(settings));
   for (Feed* feed : {&local_feed_, &site_feed_}) {
     feed->heartbeat = settings.server.event_heartbeat;
@@ -85,6 +90,7 @@ std::optional<Response> Service::screen(Request& request) {
     for (Guest* guest : guests) {
       if (guest->claims(segments, request)) request.guest = guest;
     }
+    if (request.guest) access_.require_open_origin(request);
     answer = request.guest ? request.guest->screen(request) : find_route(segments, request);
     if (answer || request.guest) return;
     request.caller = access_.authorize(request);
@@ -109,7 +115,7 @@ void Service::readiness(Request&, const Reply& reply) {
 
 void Service::info(Request& request, const Reply& reply) {
   JsonWriter json;
-  json.text("version", version).flag("hub", hub_ != nullptr).flag("tokens", access_.has_tokens());
+  json.text("version", version).flag("hub", hub_ != nullptr).flag("tokens", access_.needs_token());
   reply({200, json.texts("scopes", scope_names(request.caller.scopes)).finish()});
 }
 

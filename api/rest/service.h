@@ -6,7 +6,9 @@
 #include "api/rest/job_routes.h"
 #include "api/rest/logo_routes.h"
 #include "api/rest/printer_routes.h"
+#include "api/rest/setup_routes.h"
 #include "api/rest/site_routes.h"
+#include "api/rest/token_routes.h"
 
 namespace receiptd::api {
 
@@ -14,9 +16,11 @@ namespace receiptd::api {
 class Service final : public Handler {
  public:
   /// `sites` is null unless this is a hub.
-  Service(Loop& loop, Spooler& spooler, queue::Executor& store, Sites* sites, int64_t last_event_id);
+  Service(Loop& loop, Spooler& spooler, queue::Executor& store, Installation& installation, Sites* sites,
+          int64_t last_event_id);
 
   /// Throws Problem, and then has changed nothing.
+  void configure_webhooks(const config::Settings& settings);
   void configure(const config::Settings& settings);
   void on_commit(const queue::Changes& changes);
   /// Answers the requests that wait.
@@ -37,6 +41,8 @@ class Service final : public Handler {
   PrinterRoutes printers;
   LogoRoutes logos;
   SiteRoutes sites;
+  SetupRoutes setup;
+  TokenRoutes tokens;
   std::vector<Guest*> guests;
   std::string version;
   /// Unset where there is no uplink.

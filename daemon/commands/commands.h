@@ -75,6 +75,12 @@ struct PrintOptions {
 };
 void print(const PrintOptions& options);
 
+struct SetupOptions {
+  RemoteOptions remote;
+  bool close = false;
+};
+void open_dashboard(const SetupOptions& options);
+
 struct StatusOptions {
   RemoteOptions remote;
   bool json = false;

@@ -86,6 +86,33 @@ void print(const PrintOptions& options) {
                 "the job is " + state + (job.at("error").is_null() ? "" : ": " + text_at(job["error"], "detail")));
 }
 
+void open_dashboard(const SetupOptions& options) {
+  RemoteOptions remote = options.remote;
+  const auto share = [&](bool shared) {
+    return json::parse(ask(remote, {"PUT", "/v1/network", "", json{{"shared", shared}}.dump(), 10s}));
+  };
+  if (options.close) {
+    share(false);
+    return tell("Only this machine can reach receiptd now. Its tokens stay.");
+  }
+  const json network = json::parse(ask(remote, {"GET", "/v1/setup", "", "", 10s})).at("network");
+  // This fails with its reason before there is a token, which would shut out the callers that have none.
+  if (network.at("fixed").get<bool>()) share(true);
+
+  const json tokens = json::parse(ask(remote, {"GET", "/v1/tokens", "", "", 10s})).at("tokens");
+  std::string name = "admin";
+  const auto is_taken = [&](const json& token) { return text_at(token, "name") == name; };
+  for (int number = 2; std::any_of(tokens.begin(), tokens.end(), is_taken); ++number)
+    name = fmt::format("admin-{}", number);
+  const json wanted{{"name", name}, {"scopes", {"admin"}}};
+  remote.token = text_at(json::parse(ask(remote, {"POST", "/v1/tokens", "", wanted.dump(), 10s})), "secret");
+  put(fmt::format("The token {} is {}\n", quote(name), remote.token));
+  put("Keep it: it is shown only now. Every caller needs a token, and commands read theirs from RECEIPTD_TOKEN.\n\n");
+  const json addresses = share(true).at("addresses");
+  put("Open this on a phone or a computer on the shop's network:\n");
+  for (const auto& address : addresses) put(fmt::format("  {}#token={}\n", address.get<std::string>(), remote.token));
+}
+
 void status(const StatusOptions& options) {
   const std::string answer = ask(options.remote, {"GET", "/v1/printers", "", "", 10s});
   if (options.json) return put(answer + "\n");

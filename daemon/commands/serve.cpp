@@ -9,6 +9,7 @@
 #include "api/http/server.h"
 #include "api/rest/service.h"
 #include "daemon/commands/gateways.h"
+#include "daemon/commands/live_installation.h"
 #include "daemon/commands/live_runtime.h"
 #include "daemon/commands/log.h"
 #include "daemon/commands/output.h"
@@ -56,20 +57,21 @@ void tune_process() {
 /// Wires the parts together, and starts, reloads and stops them in order.
 class Daemon {
  public:
-  Daemon(const ServeOptions& options, config::Settings settings)
+  Daemon(const ServeOptions& options, const config::Settings& file)
       : options_(options),
-        settings_(std::move(settings)),
-        store_(with_its_folder(settings_.queue.path), machine_clocks()),
-        hub_(settings_.hub ? uplink::make_hub(loop_, *settings_.hub) : nullptr) {
+        listen_in_file_(file.server.listen),
+        store_(with_its_folder(file.queue.path), machine_clocks()),
+        installation_(loop_, writer_, file, store_.setup()),
+        hub_(file.hub ? uplink::make_hub(loop_, *file.hub) : nullptr) {
     service_.version = options.version;
-    if (supervisor_.socket() >= 0) settings_.server.listen = server_.endpoint();
+    installation_.apply = [this](const config::Settings& settings) { apply(settings); };
+    installation_.is_settled = [this] { return fleet_.is_settled(); };
     writer_.on_commit = [this](const queue::Changes& changes) { on_commit(changes); };
     spool::Upkeep& upkeep = fleet_.upkeep();
     upkeep.on_heartbeat = [this] { supervisor_.feed_watchdog(); };
     if (const auto time = supervisor_.watchdog_time()) upkeep.interval = std::min(upkeep.interval, *time / 3);
-    config::check_exposure(settings_);
-    gateways_ = open_gateways({settings_, loop_, fleet_, writer_, service_, server_.endpoint().port});
-    apply(settings_);
+    gateways_ = open_gateways({file, loop_, fleet_, writer_, service_, server_.endpoint().port});
+    load(file);
   }
 
   void run() {
@@ -90,13 +92,28 @@ class Daemon {
   }
 
  private:
+  /// Reads the files that the settings name, and then puts all into force.
+  void load(config::Settings file) {
+    if (file.server.listen_is_fixed || supervisor_.socket() >= 0) {
+      file.server.listen = server_.endpoint();
+      file.server.listen_is_fixed = true;
+    }
+    config::check_exposure(file);
+    auto tls = tls_of(file);
+    installation_.reload(std::move(file), [&](const config::Settings& settings) {
+      apply(settings, [&] { service_.configure_webhooks(settings); });
+      server_.configure(settings.server, std::move(tls));
+    });
+  }
+
   /// What can fail comes first, so that bad settings change nothing.
-  void apply(const config::Settings& settings) {
-    auto tls = tls_of(settings);
+  void apply(
+      const config::Settings& settings, const std::function<void()>& read_files = [] {}) {
     std::vector<std::function<void()>> steps;
     for (const auto& gateway : gateways_) steps.push_back(gateway->prepare(settings));
+    read_files();
+    if (settings.server.listen != server_.endpoint() && !stopping_) server_.move_to(settings.server.listen);
     service_.configure(settings);
-    server_.configure(settings.server, std::move(tls));
     fleet_.configure(settings);
     Log::set_level(settings.server.log_level);
     for (const auto& step : steps) step();
@@ -131,8 +148,8 @@ class Daemon {
         if (wanted != running) spdlog::warn("the change of {} takes effect at the next start", name);
         wanted = running;
       };
-      if (supervisor_.socket() >= 0) fresh.server.listen = settings_.server.listen;
-      keep("`listen`", fresh.server.listen, settings_.server.listen);
+      keep("`listen`", fresh.server.listen, listen_in_file_);
+      fresh.server.listen_is_fixed = settings_.server.listen_is_fixed;
       if (settings_.queue.path == ":memory:" && !fresh.printers.empty())
         throw Problem("invalid_config", "this hub has no queue on disk; restart it to give it printers");
       keep("the queue's `path`", fresh.queue.path, settings_.queue.path);
@@ -140,9 +157,7 @@ class Daemon {
       keep("[hub]", fresh.hub, settings_.hub);
       if (fresh.server.tls_cert.empty() != settings_.server.tls_cert.empty())
         throw Problem("invalid_config", "switching TLS on or off needs a restart");
-      config::check_exposure(fresh);
-      apply(fresh);
-      settings_ = std::move(fresh);
+      load(std::move(fresh));
     });
     const std::string outcome =
         problem ? "reload failed, the old settings stay: " + problem->detail : "configuration reloaded";
@@ -173,7 +188,7 @@ class Daemon {
   }
 
   const ServeOptions& options_;
-  config::Settings settings_;
+  const transport::Endpoint listen_in_file_;
   Supervisor supervisor_;
   Loop loop_{1};
   boost::asio::signal_set signals_{loop_, SIGTERM, SIGINT, SIGHUP};
@@ -182,9 +197,11 @@ class Daemon {
   queue::Writer writer_{store_, [this](std::function<void()> work) { receiptd::post(loop_, std::move(work)); }};
   LiveRuntime runtime_{loop_};
   spool::Fleet fleet_{runtime_, writer_};
+  LiveInstallation installation_;
+  const config::Settings& settings_ = installation_.settings();
   std::unique_ptr<api::Sites> hub_;
   std::vector<std::unique_ptr<api::Gateway>> gateways_;
-  api::Service service_{loop_, fleet_, writer_, hub_.get(), last_event_id_};
+  api::Service service_{loop_, fleet_, writer_, installation_, hub_.get(), last_event_id_};
   api::Server server_{loop_, service_, settings_.server.listen, supervisor_.socket()};
   Timer stop_timer_{loop_};
   bool stopping_ = false;
@@ -193,12 +210,12 @@ class Daemon {
 }  // namespace
 
 void serve(const ServeOptions& options) {
-  config::Settings settings = settings_of(options);
+  const config::Settings settings = settings_of(options);
   // A socket from systemd is checked once its address is known.
   if (!std::getenv("LISTEN_FDS")) config::check_exposure(settings);
   tune_process();
   const Log log;
-  Daemon(options, std::move(settings)).run();
+  Daemon(options, settings).run();
 }
 
 }  // namespace receiptd::commands

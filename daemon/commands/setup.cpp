@@ -30,7 +30,7 @@ std::string queue_path(const std::string& data_dir, const config::Settings& sett
 }
 
 config::Settings read_settings(const std::string& file) {
-  return file.empty() ? config::Settings() : config::parse_settings(read_file(file), file);
+  return file.empty() ? config::default_settings() : config::parse_settings(read_file(file), file);
 }
 
 }  // namespace
@@ -45,6 +45,7 @@ config::Settings settings_of(const ServeOptions& options) {
     if (!options.listen.empty())
       settings.server.listen = transport::parse_endpoint(options.listen, settings.server.listen.port);
   });
+  settings.server.listen_is_fixed = settings.server.listen_is_fixed || !options.listen.empty();
   if (bad_address) throw Problem("usage", "--listen: " + bad_address->detail);
   // A hub keeps nothing of its own, so several can start from one file.
   const bool stateless = settings.hub && settings.printers.empty() && !settings.uplink;

@@ -14,6 +14,7 @@ class Fleet final : public api::Spooler {
   void on_commit(const queue::Changes& changes);
   /// Starts no more jobs, and calls `done` once none is under way.
   void stop(std::function<void()> done) { registry_.stop(std::move(done)); }
+  bool is_settled() const { return registry_.is_settled(); }
   Upkeep& upkeep() { return upkeep_; }
 
   void submit(api::Submission submission, Done<queue::Accepted> done) override {

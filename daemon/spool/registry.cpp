@@ -50,11 +50,14 @@ void Registry::replace_workers() {
 /// The worker is in the middle of a step, so it cannot be replaced until the loop's next turn.
 void Registry::on_worker_change() {
   timer_->set(runtime_.now(), [this] {
-    if (std::any_of(workers_.begin(), workers_.end(),
-                    [](const auto& named) { return named.second.worker->stopping(); }))
-      replace_workers();
+    if (!is_settled()) replace_workers();
     on_change_();
   });
+}
+
+bool Registry::is_settled() const {
+  return std::none_of(workers_.begin(), workers_.end(),
+                      [](const auto& named) { return named.second.worker->stopping(); });
 }
 
 const config::Printer* Registry::find(const std::string& name) const {

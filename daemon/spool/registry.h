@@ -24,6 +24,8 @@ class Registry {
   const std::vector<std::string>& names() const { return names_; }
   /// The newest settings, or null. A worker keeps its older ones until it has finished its job.
   const config::Printer* find(const std::string& name) const;
+  /// No worker is still winding up under earlier settings.
+  bool is_settled() const;
   Worker* find_worker(const std::string& name) const;
   /// Throws Problem `printer_not_found`.
   Worker& worker(const std::string& name) const;

@@ -167,6 +167,16 @@ class Scan {
 
 }  // namespace
 
+std::vector<std::string> own_addresses() {
+  std::vector<std::string> addresses;
+  for (const Network& network : list_networks()) {
+    std::array<char, INET_ADDRSTRLEN> text{};
+    addresses.emplace_back(inet_ntop(AF_INET, &network.own, text.data(), text.size()));
+  }
+  std::erase_if(addresses, [](const std::string& address) { return address.starts_with("127."); });
+  return addresses;
+}
+
 std::vector<Sighting> scan_networks(Millis span) { return Scan(list_networks()).run(span); }
 
 std::vector<Sighting> scan_host(const std::string& host, Millis span) {

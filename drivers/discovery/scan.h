@@ -11,4 +11,7 @@ std::vector<Sighting> scan_networks(Millis span);
 /// The same for one host, which may be a name. Gives nothing if it has no IPv4 address.
 std::vector<Sighting> scan_host(const std::string& host, Millis span);
 
+/// This machine's IPv4 addresses on those networks, without loopback.
+std::vector<std::string> own_addresses();
+
 }  // namespace receiptd::discovery

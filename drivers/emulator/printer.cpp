@@ -144,7 +144,7 @@ void Printer::take_command(const Command& command) {
 void Printer::advance(Instant now) {
   const auto now_ms = static_cast<double>(now.count());
   if (condition().offline) busy_until_ms_ = std::max(busy_until_ms_, now_ms);
-  while (!waiting_.empty() && !condition().offline && busy_until_ms_ <= now_ms) {
+  while (!waiting_.empty() && (is_mirror_ || !condition().offline) && busy_until_ms_ <= now_ms) {
     if (faults_.cutter_jam && language_->is_cut(waiting_.front().command())) {
       errors_.cutter = true;
       break;
@@ -245,6 +245,7 @@ void Printer::set_faults(const Faults& faults, Instant now) {
 void Printer::mirror(const Faults& faults) {
   errors_ = {faults.cutter_error, faults.mechanism_error, faults.unrecoverable_error};
   faults_ = faults;
+  is_mirror_ = true;
   advance(Instant(0));
 }
 

@@ -50,7 +50,8 @@ class Printer : private Device {
   void set_faults(const Faults& faults, Instant now);
   /// Changes the named faults; `power_cycle` switches it off and on. Throws Problem for an unknown name.
   void change_faults(const std::map<std::string, bool>& changes, Instant now);
-  /// Like `set_faults`, but an error ends with its fault. This shows the state of another printer.
+  /// Like `set_faults`, but an error ends with its fault, and nothing stops it from answering. This shows the state of
+  /// another printer.
   void mirror(const Faults& faults);
   bool reachable() const { return !faults_.power_off && !faults_.unplugged; }
   /// Goes up whenever a connection to it would have broken.
@@ -99,6 +100,7 @@ class Printer : private Device {
   std::string replies_;
   double busy_until_ms_ = 0;
   bool sent_xoff_ = false;
+  bool is_mirror_ = false;
   int outages_ = 0;
   /// How many more bytes may belong to a real-time command, and so are parsed one at a time.
   int bytewise_left_ = 0;

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include "drivers/formats/formats.h"
 #include "drivers/formats/pages.h"
@@ -35,7 +36,18 @@ std::string png_of(const GreyPage& page) {
   return graphics::encode_png(page, greys);
 }
 
-/// CUPS makes copies by repeating the pages, so that is where the paper is cut.
+/// CUPS makes copies by repeating each page, unless it is asked to collate them.
+std::vector<std::string> collated(const std::vector<std::string>& pages) {
+  size_t copies = pages.size();
+  for (size_t i = 1; i < pages.size(); ++i) {
+    if (pages[i] != pages[i - 1]) copies = std::gcd(copies, i);
+  }
+  std::vector<std::string> sorted;
+  for (size_t i = 0; i < pages.size(); ++i) sorted.push_back(pages[i * copies % pages.size()]);
+  return sorted;
+}
+
+/// The paper is cut where the pages begin to repeat.
 size_t pages_in_a_copy(const std::vector<std::string>& pages) {
   size_t count = 1;
   while (pages.size() % count != 0 || !std::equal(pages.begin() + count, pages.end(), pages.begin())) ++count;
@@ -78,7 +90,7 @@ std::vector<std::string> page_blocks(const Pages& document, const Profile& profi
       block.number("width", std::clamp(width * profile.dpi_x / document.dpi, 2, profile.line_dots()));
     blocks.push_back(block.finish());
   }
-  return joined(blocks);
+  return joined(collated(blocks));
 }
 
 }  // namespace

@@ -3,8 +3,10 @@
 #include <unicode/uchar.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "drivers/profile/encodings.h"
+#include "drivers/receipt/limits.h"
 #include "support/text.h"
 
 namespace receiptd::recording {
@@ -46,6 +48,8 @@ void put_in_reading_order(Line& cells) {
       std::reverse(number, last);
       number = last;
     }
+    // This mark keeps a number that follows on its own side of the words.
+    if (end != cells.end()) end[-1].text += U'\u200E';
     first = end;
   }
 }
@@ -157,7 +161,7 @@ void LineFitter::pad(Line& cells, bool keeps_edges) const {
   if (widest != cells.end()) cells.insert(widest, spaces, Letter(*widest));
 }
 
-receipt::Text LineFitter::fit(const Line& line) const {
+receipt::Block LineFitter::fit(const Line& line, std::optional<receipt::Length> spacing) const {
   const int left = line.front().x;
   const int right = recording_.dots - line.back().x - line.back().width;
   const bool on_grid = left % recording_.cell_width == 0 && target_.line_dots() == recording_.dots;
@@ -177,15 +181,54 @@ receipt::Text LineFitter::fit(const Line& line) const {
   }
   if (!centred) pad(cells, !fits);
   strip_right(cells);
-  if (!recording_.in_reading_order) put_in_reading_order(cells);
 
-  receipt::Text text{.align = centred ? receipt::Align::center : receipt::Align::left};
-  if (!recording_.in_reading_order) text.format.direction = receipt::Direction::ltr;
+  const auto is_drawn = [&](const Letter& cell) {
+    return cell.text[0] > '~' && (reads_leftwards(cell) || target_.characters->pages_with(cell.text[0]) == 0);
+  };
+  if (!centred && std::any_of(cells.begin(), cells.end(), is_drawn) && width_of(cells) <= target_.line_dots()) {
+    receipt::Table table = table_of(cells);
+    table.format = {receipt::Direction::ltr, spacing};
+    if (table.columns.size() > 1 && table.columns.size() <= receipt::kMaxColumns) return {std::move(table)};
+  }
+  receipt::Text text = text_of(std::move(cells));
+  text.align = centred ? receipt::Align::center : receipt::Align::left;
+  text.format.spacing = spacing;
+  return {std::move(text)};
+}
+
+receipt::Text LineFitter::text_of(Line cells) const {
+  receipt::Text text;
+  if (!recording_.in_reading_order) {
+    put_in_reading_order(cells);
+    text.format.direction = receipt::Direction::ltr;
+  }
   for (const Letter& cell : cells) {
     if (text.spans.empty() || text.spans.back().style != cell.style) text.spans.push_back({{}, cell.style});
     text.spans.back().text += to_utf8(cell.text);
   }
   return text;
+}
+
+/// Each phrase gets a column, which reaches to the next.
+receipt::Table LineFitter::table_of(const Line& cells) const {
+  receipt::Table table{.rows = {{}}, .style = {.font = cells.front().style.font}};
+  const int unit = width_of({0, 0, U" ", table.style});
+  int x = 0;
+  for (auto start = cells.begin(); start != cells.end();) {
+    const auto end = std::search_n(start, cells.end(), 2, true, [](const Letter& cell, bool) { return is_bare(cell); });
+    const auto next = std::find_if_not(end, cells.end(), is_bare);
+    const int left = std::exchange(x, x + width_of(Line(start, next)));
+    const bool is_last = next == cells.end();
+    const int right = is_last ? target_.line_dots() / unit : x / unit;
+    const bool at_edge = is_last && left > 0 && x + unit > target_.line_dots();
+    table.columns.push_back({std::max(1, right - left / unit), at_edge ? receipt::Align::right : receipt::Align::left});
+    table.rows.front().push_back({text_of(Line(start, end))});
+    start = next;
+  }
+  // A phrase that stands alone at the right edge may grow to the left.
+  if (table.columns.size() == 2 && is_bare(cells.front()) && table.columns[1].align == receipt::Align::right)
+    table.columns = {{1}, {0, receipt::Align::right}};
+  return table;
 }
 
 }  // namespace receiptd::recording

@@ -10,7 +10,8 @@ class LineFitter {
   LineFitter(const Recording& recording, const Profile& target);
 
   /// A line that cannot give up enough takes the small font, and if that is not enough it wraps.
-  receipt::Text fit(const Line& line) const;
+  /// Drawn letters have widths of their own, so a line that has any keeps its columns as a table.
+  receipt::Block fit(const Line& line, std::optional<receipt::Length> spacing) const;
 
  private:
   /// The line with spaces in its gaps, from one edge of the paper to the other.
@@ -20,6 +21,8 @@ class LineFitter {
   /// Returns false if the line is still too wide.
   bool squeeze(Line& cells) const;
   void pad(Line& cells, bool keeps_edges) const;
+  receipt::Text text_of(Line cells) const;
+  receipt::Table table_of(const Line& cells) const;
   size_t middle_of(const Letter& letter) const;
 
   const Recording& recording_;

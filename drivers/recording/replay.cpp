@@ -105,10 +105,9 @@ class Translator {
 
   /// Returns how much of the gap below the line is part of its spacing.
   int add_line(const Line& line, int height, int gap_below) {
-    receipt::Text text = fitter_.fit(line);
     const int usual = std::max(0, recording_.line_pitch - height);
-    if (gap_below < usual && feeds_finely()) text.format.spacing = down(height + gap_below);
-    add(std::move(text));
+    const bool is_close = gap_below < usual && feeds_finely();
+    document_.content.push_back(fitter_.fit(line, is_close ? std::optional(down(height + gap_below)) : std::nullopt));
     return usual;
   }
 

@@ -15,7 +15,7 @@ const ADVICE = {
   unreachable: 'Check the printer’s power and cable.',
 };
 
-/** @typedef {{url: string, token: string, key: string, body: string}} Sale */
+/** @typedef {{url: string, token: string, key: string, receipt: ReturnType<typeof receipt>}} Sale */
 
 /** @param {number} cents */
 const euros = (cents) => `€${(cents / 100).toFixed(2)}`;
@@ -45,34 +45,19 @@ function receipt() {
 }
 
 /**
- * Sends the sale once. The same key and the same body make one job, however often they arrive.
- * @param {Sale} sale
- * @returns {Promise<string | undefined>} how it ended, or nothing if it has not
+ * The daemon serves its client. A till with a build step would install the package instead.
+ * @returns {Promise<typeof import('../../client/receiptd.js')>}
  */
-async function attempt({ url, token, key, body }) {
-  const signal = AbortSignal.timeout(10_000);
-  const authorization = token ? { Authorization: `Bearer ${token}` } : undefined;
-  const response = await fetch(`${url}/v1/jobs?wait=1`, {
-    method: 'POST',
-    headers: { 'Content-Type': 'application/json', 'Idempotency-Key': key, ...authorization },
-    body,
-    signal,
-  });
-  const answer = await response.json();
-  if (response.status === 429 || response.status >= 500) {
-    trouble.textContent = `Trying again: ${answer.detail}`;
-    return undefined;
+async function loadClient() {
+  for (;;) {
+    try {
+      // A browser remembers a failed import, so each try has an address of its own.
+      return await import(`${address()}/receiptd.js?${Date.now()}`);
+    } catch {
+      trouble.textContent = `Trying again: receiptd is away, or ${location.origin} is not in its allowed_origins.`;
+      await new Promise((resolve) => setTimeout(resolve, 500));
+    }
   }
-  if (!response.ok) return `Not printed: ${answer.detail}`;
-  if (response.status === 200) return `Receipt ${answer.id} is ${answer.state}.`;
-
-  // 202: it is safe on disk and still waits. The printer says what for.
-  progress.textContent = `Receipt ${answer.id} is waiting.`;
-  const printer = await (
-    await fetch(`${url}/v1/printers/${answer.printer}`, { headers: authorization, signal })
-  ).json();
-  trouble.textContent = printer.reasons.map((/** @type {string} */ reason) => ADVICE[reason] ?? reason).join(' ');
-  return undefined;
 }
 
 /** @param {Sale} sale */
@@ -80,19 +65,32 @@ async function print(sale) {
   sessionStorage.setItem(PENDING, JSON.stringify(sale));
   button.disabled = true;
   progress.textContent = 'Printing…';
-  let outcome;
-  while (!outcome) {
-    try {
-      // A mistyped address may be put right meanwhile. The body, the key and the token that owns it never change.
-      outcome = await attempt({ ...sale, url: address() });
-    } catch {
-      trouble.textContent = `Trying again: receiptd is away, or ${location.origin} is not in its allowed_origins.`;
-    }
-    if (!outcome) await new Promise((resolve) => setTimeout(resolve, 500));
+  const { Receiptd } = await loadClient();
+  const printing = new AbortController();
+  try {
+    const receiptd = new Receiptd({ url: address(), token: sale.token });
+    const job = await receiptd.print(sale.receipt, {
+      key: sale.key,
+      patience: Infinity,
+      onRetry: (error) => (trouble.textContent = `Trying again: ${error.message}.`),
+      // It is safe on disk now. The printer says what it waits for.
+      onAccepted({ id, printer }) {
+        progress.textContent = `Receipt ${id} is waiting.`;
+        const advise = (/** @type {string} */ reason) => ADVICE[reason] ?? reason;
+        receiptd.follow(
+          printer ?? '',
+          ({ reasons }) => (trouble.textContent = reasons.map(advise).join(' ')),
+          printing,
+        );
+      },
+    });
+    progress.textContent = `Receipt ${job.id} is ${job.state}.`;
+  } catch (error) {
+    progress.textContent = `Not printed: ${/** @type {Error} */ (error).message}`;
   }
+  printing.abort();
   sessionStorage.removeItem(PENDING);
   trouble.textContent = '';
-  progress.textContent = outcome;
   button.disabled = false;
 }
 
@@ -100,7 +98,7 @@ form.addEventListener('submit', (submit) => {
   submit.preventDefault();
   // A real till uses the sale's own id.
   const key = crypto.getRandomValues(new Uint32Array(4)).join('-');
-  print({ url: address(), token: form.token.value, key, body: JSON.stringify(receipt()) });
+  print({ url: address(), token: form.token.value, key, receipt: receipt() });
 });
 
 /** @type {Sale | null} */

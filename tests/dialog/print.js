@@ -4,7 +4,15 @@ import http from 'node:http';
 import test from 'node:test';
 
 import { startScheduler } from '../e2e/harness/cups.js';
-import { cleanUp, listen, printerTable, start, startDaemon, startEmulator, temporaryFolder } from '../e2e/harness/index.js';
+import {
+  cleanUp,
+  listen,
+  printerTable,
+  start,
+  startDaemon,
+  startEmulator,
+  temporaryFolder,
+} from '../e2e/harness/index.js';
 import { joinBands } from '../e2e/harness/samples.js';
 
 const page = `<!doctype html><meta charset="utf-8"><title>Sale 1042</title>
@@ -19,11 +27,23 @@ test('window.print() reaches paper', async (t) => {
   const cups = await startScheduler(t);
   await cups.addQueue('till', `ipp://127.0.0.1:${daemon.port}/ipp/print/till`);
   await cups.call('lpadmin', '-d', 'till');
-  const port = await listen(t, http.createServer((_, response) => response.setHeader('content-type', 'text/html').end(page)));
+  const port = await listen(
+    t,
+    http.createServer((_, response) => response.setHeader('content-type', 'text/html').end(page)),
+  );
 
   const settings = { 'Default/Preferences': '{"printing": {"use_system_default_printer": true}}' };
-  const quiet = ['--no-first-run', '--disable-background-networking', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
-  const options = ['--no-sandbox', '--disable-gpu', '--kiosk-printing', `--user-data-dir=${temporaryFolder(t, settings)}`];
+  const quiet = [
+    '--no-first-run',
+    '--disable-background-networking',
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  ];
+  const options = [
+    ...(process.getuid() === 0 ? ['--no-sandbox'] : []),
+    '--disable-gpu',
+    '--kiosk-printing',
+    `--user-data-dir=${temporaryFolder(t, settings)}`,
+  ];
   const chromium = start(t, ['chromium', ...quiet, ...options, `http://127.0.0.1:${port}/`], { env: cups.env });
   cleanUp(t, () => chromium.stop());
 

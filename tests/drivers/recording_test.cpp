@@ -100,9 +100,22 @@ TEST_CASE("a symbol is made anew, and a logo that only the sender's printer has 
   CHECK(contains(through(unhex("1C 70 01 00 'A' 0A"), "epson-tm-t20", "epson-tm-t20").bytes, unhex("1C 70 01 00")));
 }
 
-TEST_CASE("Hebrew keeps the order in which the sender put it down") {
-  const auto out = through(unhex("1B 74 24 8D 85 8C 99 ' 12' 0A"), "star-tsp100", "epson-tm-t20");
-  CHECK(out.paper.text == "שלום 12\n");
+TEST_CASE("a line with letters that must be drawn keeps its columns and their order") {
+  const std::string price = std::string(39, ' ') + "12.50\n";
+  const Profile sender = model("epson-tm-t20", "", "", "kanji = true");
+  for (const char* name : {"star-tsp100", "generic-58mm", "epson-tm-u220"}) {
+    const Profile target = model(name);
+    for (const auto& [spelling, word] :
+         {std::pair{"1C 2E 1B 74 24 8D 85 8C 99", "שלום"}, {"1C 26 B9 AC B1 A3", "宫保"}}) {
+      INFO(std::string(name), " ", std::string(word));
+      const Step job = steps_of(unhex(spelling) + price, sender).front();
+      const auto out = replayed(job, target);
+      CHECK((inked(out.dots).left < 12 && inked(out.dots).right > target.dots - 12 && out.warnings().empty()));
+      const std::string text =
+          emulator::decode(out.bytes, target, emulator::Paper::Keep::text, out.rendered.drawn_texts_in_stream()).text;
+      CHECK((count(text, "\n") == 1 && text.starts_with(word) && text.ends_with("12.50\n")));
+    }
+  }
 }
 
 TEST_CASE("every example looks the same on a TSP100 as on the Epson that it was written for") {

@@ -42,7 +42,7 @@ test('the example prints across origins, and shows paper-out until paper is back
 
 test('a lost answer, a restart of the daemon and a reload of the page make one receipt', async (t) => {
   const { page, daemon, printer } = await openTill(t);
-  await page.route('**/v1/jobs?*', async (route) => {
+  await page.route('**/v1/jobs', async (route) => {
     await route.fetch().catch(() => {});
     await route.abort();
   });

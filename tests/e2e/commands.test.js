@@ -8,7 +8,7 @@ import { printerTable, repository, run, startDaemon, startEmulator, temporaryFol
 import { connect } from './harness/rig.js';
 
 const hello = '{"content": ["Hello"]}';
-const commands = ['serve', 'check', 'render', 'decode', 'emulate', 'profiles', 'discover', 'status', 'print', 'backup'];
+const commands = ['serve', 'check', 'render', 'decode', 'emulate', 'profiles', 'discover', 'status', 'print', 'backup', 'setup'];
 const read = (path) => readFileSync(join(repository, path), 'utf8');
 const check = (t, text) => run(['check', '--config', join(temporaryFolder(t, { 'my.toml': text }), 'my.toml')]);
 

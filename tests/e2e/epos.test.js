@@ -12,7 +12,9 @@ const hello = '<text>Hello&#10;</text><cut/>';
 
 function envelope(elements, parameters) {
   const fields = Object.entries(parameters ?? {}).map(([name, value]) => `<${name}>${value}</${name}>`);
-  const header = parameters ? `<s:Header><parameter xmlns="${namespace}">${fields.join('')}</parameter></s:Header>` : '';
+  const header = parameters
+    ? `<s:Header><parameter xmlns="${namespace}">${fields.join('')}</parameter></s:Header>`
+    : '';
   const body = `<s:Body><epos-print xmlns="${namespace}">${elements}</epos-print></s:Body>`;
   return `<s:Envelope xmlns:s="http://schemas.xmlsoap.org/soap/envelope/">${header}${body}</s:Envelope>`;
 }
@@ -31,7 +33,11 @@ async function startEpos(t, { profile = 'epson-tm-t20', keys = '', more = '', ..
     assert.deepEqual([status, headers['content-type']], [200, 'text/xml; charset=utf-8'], text);
     const pairs = [.../<response .*?\/>/.exec(text)[0].matchAll(/(\w+)="(.*?)"/g)];
     const answer = Object.fromEntries(pairs.map(([, name, value]) => [name, value]));
-    return { ...answer, text, outcome: answer.success === 'false' ? answer.code : answer.status & 2 ? 'printed' : 'accepted' };
+    return {
+      ...answer,
+      text,
+      outcome: answer.success === 'false' ? answer.code : answer.status & 2 ? 'printed' : 'accepted',
+    };
   }
   const send = (elements, parameters) => post(envelope(elements, parameters));
   const outcome = async (...args) => (await send(...args)).outcome;
@@ -62,7 +68,10 @@ describe('ePOS', { concurrency: 3 }, () => {
     await assert.rejects(send(await openPage(t, browser, await servePos(t)), '<pulse/>'), /Failed to fetch/);
     await printer.untilPaper('drawer');
     assert.deepEqual(paper(), ['[image 512x40]', '[partial cut]', '[drawer pin 2]']);
-    assert.deepEqual((await daemon.jobs()).map(({ source }) => source), ['epos', 'epos']);
+    assert.deepEqual(
+      (await daemon.jobs()).map(({ source }) => source),
+      ['epos', 'epos'],
+    );
   });
 
   it('scales a receipt to narrow paper, and reads rows with and without padding', async (t) => {
@@ -70,7 +79,16 @@ describe('ePOS', { concurrency: 3 }, () => {
     const padded = `<image width="9" height="8">${Buffer.alloc(16, 255).toString('base64')}</image>`;
     assert.equal(await outcome(`${odooImage(512, 40)}<cut/>${odooImage(100, 10)}<cut/>${padded}<cut/>`), 'printed');
     await printer.untilReceipts(3);
-    assert.deepEqual(paper().filter((line) => line.includes('image')), ['[image 384x30]', '[image 104x10]', '[image 16x8]']);
+    assert.deepEqual(
+      paper().filter((line) => line.includes('image')),
+      ['[image 384x30]', '[image 104x10]', '[image 16x8]'],
+    );
+  });
+
+  it('fits text for 80 mm paper to a narrow printer', async (t) => {
+    const { printer, outcome } = await startEpos(t, { profile: 'star-mc-print2' });
+    assert.equal(await outcome('<text>Tea</text><text x="528">3.50&#10;</text><cut/>'), 'printed');
+    assert.deepEqual(await printer.untilReceipts(1), [`Tea${'3.50'.padStart(29)}`]);
   });
 
   it('prints each kind of element', async (t) => {
@@ -88,16 +106,45 @@ describe('ePOS', { concurrency: 3 }, () => {
       <cut type="feed_fullcut"/><sound pattern="pattern_a"/><pulse drawer="drawer_2" time="pulse_200"/>`;
     assert.equal(await outcome(elements), 'printed');
     await printer.untilPaper('[beep]');
-    assert.deepEqual(paper().map((line) => line.replace(/image .*/, 'image]')), [
-      '[drawer pin 5]', '[image]', 'Café & Чай', 'Tea 3.50', '[image]', '[barcode code128 No 1]', 'No 1',
-      '[qr https://example.com]', '[image]', 'Between', '[image]', 'B', 'A', '[full cut]', '[beep]']);
+    assert.deepEqual(
+      paper().map((line) => line.replace(/image .*/, 'image]')),
+      [
+        '[drawer pin 5]',
+        '[image]',
+        'Café & Чай',
+        'Tea 3.50',
+        '[image]',
+        '[barcode code128 No 1]',
+        'No 1',
+        '[qr https://example.com]',
+        '[image]',
+        'Between',
+        '[image]',
+        'B',
+        'A',
+        '[full cut]',
+        '[beep]',
+      ],
+    );
   });
 
   it('refuses what it cannot honour, and prints none of it', async (t) => {
     const { daemon, post, outcome } = await startEpos(t);
-    for (const wrong of ['<blink/>', '<text size="2"/>', '<text width="9"/>', '<feed pos="peeling"/>', '<layout type="label"/>',
-      '<command>1b40</command>', '<image width="8" height="8">AA==</image>', '<barcode type="ean13">tea</barcode>',
-      '<logo key1="1" key2="1"/>', '<area/>', '<page><cut/></page>', '<text>&#27;</text>', 'loose'])
+    for (const wrong of [
+      '<blink/>',
+      '<text size="2"/>',
+      '<text width="9"/>',
+      '<feed pos="peeling"/>',
+      '<layout type="label"/>',
+      '<command>1b40</command>',
+      '<image width="8" height="8">AA==</image>',
+      '<barcode type="ean13">tea</barcode>',
+      '<logo key1="1" key2="1"/>',
+      '<area/>',
+      '<page><cut/></page>',
+      '<text>&#27;</text>',
+      'loose',
+    ])
       assert.equal(await outcome(hello + wrong), 'SchemaError', wrong);
     for (const body of ['', 'Hello', '<a/>', `<!DOCTYPE a [<!ENTITY e "Hi">]>${envelope('<text>&e;</text>')}`])
       assert.equal((await post(body)).outcome, 'SchemaError', body);
@@ -109,7 +156,10 @@ describe('ePOS', { concurrency: 3 }, () => {
 
   it("takes WooCommerce's commands where they are allowed, also for a printer that has no fonts", async (t) => {
     const { daemon, outcome } = await startEpos(t, { profile: 'star-tsp100', keys: 'raw = true\n' });
-    assert.equal(await outcome(`<command>${Buffer.from('\x1b@Tea\n\x1dVB\0\x1dr1').toString('hex')}</command>`), 'printed');
+    assert.equal(
+      await outcome(`<command>${Buffer.from('\x1b@Tea\n\x1dVB\0\x1dr1').toString('hex')}</command>`),
+      'printed',
+    );
     assert.equal((await daemon.get('/v1/jobs/1/preview?format=text')).text, 'Tea\n[partial cut]\n');
   });
 

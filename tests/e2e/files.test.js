@@ -25,7 +25,10 @@ describe('files', { concurrency: 2 }, () => {
     assert.deepEqual(await paperOf(daemon, noisePng(1152, 100), raw), ['[image 576x50]', '[partial cut]']);
     assert.deepEqual(await paperOf(daemon, smallJpeg()), ['[image 120x60]', '[partial cut]']);
     const twice = await Promise.all(range(2).map(() => daemon.post('/v1/jobs', noisePng(8, 8), { key: 'k' })));
-    assert.deepEqual(twice.map(({ json }) => json.id), ['3', '3']);
+    assert.deepEqual(
+      twice.map(({ json }) => json.id),
+      ['3', '3'],
+    );
     assertProblem(await daemon.post('/v1/jobs', noisePng(64, 64).subarray(0, 99)), 422, 'invalid_image');
   });
 
@@ -63,7 +66,10 @@ describe('files', { concurrency: 2 }, () => {
     const text = 'Café crème\r\n  2   £3.50\r\n';
     for (const encoded of [text, Buffer.from(`\ufeff${text}`, 'utf16le'), Buffer.from(text, 'latin1')])
       assert.equal(await print(encoded), 'Café crème\n  2   £3.50\n[partial cut]\n');
-    assert.equal(await print(Buffer.from('97a0a90c41', 'hex'), '--charset', 'cp866'), 'Чай\n[partial cut]\nA\n[partial cut]\n');
+    assert.equal(
+      await print(Buffer.from('97a0a90c41', 'hex'), '--charset', 'cp866'),
+      'Чай\n[partial cut]\nA\n[partial cut]\n',
+    );
     assert.equal(await print(noisePng(64, 8)), '[image 64x8]\n[partial cut]\n');
     assert.match(await print('\x1b@Hello\n'), /send it as raw/);
     assert.match(await print('{"content": ["Hello"]'), /JSON/);

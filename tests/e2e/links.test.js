@@ -5,7 +5,15 @@ import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 
-import { cleanUp, freePort, printerTable, start, startDaemon, startEmulator, temporaryFolder } from './harness/index.js';
+import {
+  cleanUp,
+  freePort,
+  printerTable,
+  start,
+  startDaemon,
+  startEmulator,
+  temporaryFolder,
+} from './harness/index.js';
 import { brisk, imageBlock, noisePng } from './harness/samples.js';
 import { selfSigned } from './web/tls.js';
 

@@ -61,7 +61,7 @@ test('every route of a daemon answers as the spec says', async (t) => {
   const stream = await daemon.events();
   assertDocumented('GET /v1/events', stream);
 
-  for (const path of ['/', '/healthz', '/readyz', '/metrics', '/v1/info']) await call(200, `GET ${path}`);
+  for (const path of ['/', '/receiptd.js', '/healthz', '/readyz', '/metrics', '/v1/info']) await call(200, `GET ${path}`);
   assert.equal((await call(200, 'GET /openapi.yaml')).text, readFileSync(specFile, 'utf8'));
   for (const file of readdirSync(join(repository, 'api/dashboard'))) await call(200, `GET /dashboard/${file}`);
 
@@ -108,6 +108,18 @@ test('every route of a daemon answers as the spec says', async (t) => {
   await call(422, 'POST /v1/jobs', { body: hello, key: 'k' });
   await call(422, 'PUT /v1/printers/till/faults', { body: { on_fire: true } });
   await call(422, 'PUT /v1/logos/shop', { body: 'no image' });
+
+  const spare = { body: { profile: 'TSP143III', uri: 'virtual://', rotate: 180 } };
+  for (const status of [201, 200]) {
+    await call(status, 'PUT /v1/printers/spare', spare);
+    await call(status, 'PUT /v1/groups/back', { body: { printers: ['spare'] } });
+  }
+  await call(409, 'PUT /v1/printers/till', spare);
+  await call(201, 'POST /v1/tokens', { body: { name: 'pos', scopes: ['print'] } });
+  await call(200, 'POST /v1/discover', { body: { network: false } });
+  await call(200, 'PUT /v1/network', { body: { shared: false } });
+  for (const path of ['setup', 'tokens']) await call(200, `GET /v1/${path}`);
+  for (const path of ['tokens/pos', 'groups/back', 'printers/spare']) await call(204, `DELETE /v1/${path}`);
 
   assert.deepEqual([...succeeded].sort(), [...operations.keys()].filter((route) => !isSiteRoute(route)).sort());
   await stream.find(({ data }) => data.state === 'canceled');

@@ -13,7 +13,18 @@ import EscposNetwork from 'escpos-network';
 import thermal from 'node-thermal-printer';
 import receiptio from 'receiptio';
 
-import { cleanUp, freePort, printerTable, range, request, run, startDaemon, startEmulator, temporaryFolder, until } from './harness/index.js';
+import {
+  cleanUp,
+  freePort,
+  printerTable,
+  range,
+  request,
+  run,
+  startDaemon,
+  startEmulator,
+  temporaryFolder,
+  until,
+} from './harness/index.js';
 import { brisk, linesOf, noise } from './harness/samples.js';
 
 const cut = '\x1dVB\0';
@@ -49,9 +60,15 @@ async function startPort(t, { profile = 'epson-tm-t20', keys = '', more = '', ..
 
   /** The text previews of the first `count` jobs, once they have printed. */
   async function untilPrinted(count) {
-    await until(async () => (await daemon.jobs({ state: 'printed' })).length >= count, () => daemon.log);
+    await until(
+      async () => (await daemon.jobs({ state: 'printed' })).length >= count,
+      () => daemon.log,
+    );
     const jobs = (await daemon.jobs()).reverse();
-    assert.deepEqual(jobs.map(({ state, source }) => `${state} ${source}`), Array(count).fill('printed port'));
+    assert.deepEqual(
+      jobs.map(({ state, source }) => `${state} ${source}`),
+      Array(count).fill('printed port'),
+    );
     const previews = await Promise.all(jobs.map(({ id }) => daemon.get(`/v1/jobs/${id}/preview?format=text`)));
     return previews.map(({ text }) => linesOf(text).map((line) => line.replace(/ +/g, ' ').replace(/\w+ cut/, 'cut')));
   }
@@ -74,7 +91,10 @@ const clients = {
     await new Promise((resolve) => device.open(resolve));
     const till = new escpos.Printer(device, { encoding: 'cp437' });
     const statuses = await new Promise((resolve) => till.getStatuses(resolve).flush());
-    assert.deepEqual(statuses.map(({ byte }) => byte), [0x16, 0x12, 0x12, 0x12]);
+    assert.deepEqual(
+      statuses.map(({ byte }) => byte),
+      [0x16, 0x12, 0x12, 0x12],
+    );
     await new Promise((resolve) => till.align('ct').text('Café').cut().cashdraw(2).close(resolve));
     return [['Café', '[cut]'], ['[drawer pin 2]']];
   },
@@ -85,7 +105,10 @@ const clients = {
     cleanUp(t, () => till.disconnect());
     for (const word of ['One', 'Two'])
       await till.print(new ReceiptPrinterEncoder({ columns: 48 }).initialize().line(word).newline(4).cut().encode());
-    return [['One', '[cut]'], ['Two', '[cut]']];
+    return [
+      ['One', '[cut]'],
+      ['Two', '[cut]'],
+    ];
   },
 
   async receiptio(host) {
@@ -114,7 +137,10 @@ describe("other people's clients", { concurrency: 3 }, () => {
         assert.deepEqual(await untilPrinted(expected.length), expected);
         assert.equal(printer.receipts.length, expected.flat().filter((line) => line === '[cut]').length);
         // Two clients feed too little before their cut, and their bytes reach an Epson as they are.
-        assert.deepEqual(printer.reports.filter((report) => profile !== 'epson-tm-t20' || !report.includes('cut falls')), []);
+        assert.deepEqual(
+          printer.reports.filter((report) => profile !== 'epson-tm-t20' || !report.includes('cut falls')),
+          [],
+        );
       });
     }
   }
@@ -130,6 +156,7 @@ describe('a port', { concurrency: 3 }, () => {
     await printer.set({ paper_out: true });
     await until(() => till.received.endsWith('\x1c\x00\x0c\x0f'));
     assert.equal(await till.ask(all, 3), '1e3272');
+    assert.equal(await (await call()).ask('\x1da\xff', 4), '1c000c0f');
     await printer.set({ paper_out: false, power_off: true });
     await daemon.untilPrinter('till', 'offline');
     assert.equal(await (await call()).ask(all, 3), '1e1212');
@@ -176,10 +203,15 @@ describe('a port', { concurrency: 3 }, () => {
     for (const number of range(30)) {
       const socket = net.connect(9100, host).on('error', () => {});
       await once(socket, 'connect');
-      socket.end(Buffer.concat([Buffer.from(`Order ${number}\n`), number % 10 ? Buffer.of() : picture, Buffer.from(cut)]));
+      socket.end(
+        Buffer.concat([Buffer.from(`Order ${number}\n`), number % 10 ? Buffer.of() : picture, Buffer.from(cut)]),
+      );
     }
     const receipts = await printer.untilReceipts(30);
-    assert.deepEqual(receipts.map((receipt) => receipt.split('\n')[0]), range(30).map((number) => `Order ${number}`));
+    assert.deepEqual(
+      receipts.map((receipt) => receipt.split('\n')[0]),
+      range(30).map((number) => `Order ${number}`),
+    );
   });
 
   it('drops browsers, and callers that are not allowed, at once', async (t) => {
@@ -196,7 +228,10 @@ describe('a port', { concurrency: 3 }, () => {
     const keys = 'max_connections = 1\nidle_timeout = "2s"\n';
     const { daemon, call } = await startPort(t, { keys, more: '[server]\nmax_body = "64KB"\n' });
     assert.equal(await (await call('\x1d8L\xff\xff\xff\x7f0p')).untilEnd(), 'reset');
-    assert.deepEqual((await daemon.jobs()).map(({ error }) => error.code), ['body_too_large']);
+    assert.deepEqual(
+      (await daemon.jobs()).map(({ error }) => error.code),
+      ['body_too_large'],
+    );
     const idle = await call();
     assert.equal(await idle.ask('\x10\x04\x01'), '16');
     assert.equal(await (await call()).untilEnd(), 'reset');
@@ -236,7 +271,8 @@ describe('a port', { concurrency: 3 }, () => {
       await daemon.start();
     }
     for (const order of acknowledged) await printer.untilPaper(order);
-    const unmarked = printer.receipts.filter((receipt) => !receipt.includes('REPRINT'));
+    // A restart may cut off a blank slip.
+    const unmarked = printer.receipts.filter((receipt) => receipt && !receipt.includes('REPRINT'));
     assert.equal(new Set(unmarked).size, unmarked.length);
   });
 });

@@ -1,21 +1,11 @@
 # shellcheck shell=bash
 # For the checks that scripts/test-package runs inside its Debian roots.
-set -Eeuo pipefail
-trap 'echo "failed at ${BASH_SOURCE[0]}:$LINENO: $BASH_COMMAND" >&2' ERR
-
 if [[ ! -d /check ]]; then
   echo "This changes the system that it runs on; use scripts/test-package." >&2
   exit 2
 fi
-
-# eventually COMMAND...
-eventually() {
-  local deadline=$((SECONDS + 90))
-  until "$@"; do
-    ((SECONDS < deadline)) || return 1
-    sleep 0.2
-  done
-}
+# shellcheck source=tests/package/wait.sh
+source /check/wait.sh
 
 add_virtual_printer() {
   printf '[printers.till]\nprofile = "epson-tm-t20"\nuri = "virtual://"\n' >>/etc/receiptd/receiptd.toml
@@ -33,4 +23,19 @@ print_images() {
   {"type": "image", "data": "<svg xmlns='http://www.w3.org/2000/svg'><text y='20'>Shop</text></svg>"},
   {"type": "image", "data": "R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAkQBADs="}]}
 JSON
+}
+
+# Starts the daemon as the unit would, with no service manager.
+serve() {
+  setpriv --reuid receiptd --regid receiptd --init-groups env HOME=/var/lib/receiptd \
+    receiptd serve --config /etc/receiptd/receiptd.toml --data-dir /var/lib/receiptd --listen 127.0.0.1:0 2>/serve.log &
+  eventually grep -qs 'listening on' /serve.log
+  RECEIPTD_URL=$(grep -om1 'http://[0-9.:]*' /serve.log)
+  export RECEIPTD_URL
+}
+
+stop_serving() {
+  kill $!
+  wait $!
+  rm /serve.log
 }

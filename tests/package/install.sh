@@ -12,17 +12,12 @@ test -f /usr/share/man/man1/receiptd.1.gz
 test -f /lib/udev/rules.d/60-receiptd.rules
 
 add_virtual_printer
-setpriv --reuid receiptd --regid receiptd --init-groups env HOME=/var/lib/receiptd \
-  receiptd serve --config /etc/receiptd/receiptd.toml --data-dir /var/lib/receiptd --listen 127.0.0.1:0 2>/serve.log &
-eventually grep -qs 'listening on' /serve.log
-RECEIPTD_URL=$(grep -om1 'http://[0-9.:]*' /serve.log)
-export RECEIPTD_URL
+serve
 print_arabic
 print_images
 curl -fsS "$RECEIPTD_URL/v1/jobs/1/preview?format=text" | grep -F 'المجموع'
 curl -fsS -o /arabic.png "$RECEIPTD_URL/v1/jobs/1/preview"
-kill $!
-wait $!
+stop_serving
 test "$(stat -c '%U %a' /var/lib/receiptd/queue.db)" = 'receiptd 600'
 
 dpkg-deb --raw-extract /receiptd.deb /newer

@@ -98,7 +98,7 @@ void Escpos::send_sensor(const Command& command) {
   const Faults& faults = device_.faults();
   const bool gs_r = command.name == "GS r";
   const bool drawer = command.name == "ESC u" || (gs_r && command.small() == 2);
-  const int sensor = drawer ? bit(now.drawer_signal, 0x01) : bit(now.paper_low, 0x03);
+  const int sensor = drawer ? bit(now.drawer_signal, 0x01) : bit(now.paper_low, 0x03) | bit(now.paper_out, 0x0C);
   const std::string reply = bytes({gs_r && faults.confirms_with_status ? 0x12 : sensor});
   device_.reply(gs_r && faults.doubles_replies ? reply + reply : reply);
 }

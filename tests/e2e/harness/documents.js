@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
 
+import { PNG } from 'pngjs';
+
 /** A PDF with a page for each list of lines, in 9-point Courier. Sizes are in points. */
 export function textPdf(pages, { width = 595, height = 842, left = 150, top = 200 } = {}) {
   const objects = [
@@ -9,7 +11,10 @@ export function textPdf(pages, { width = 595, height = 842, left = 150, top = 20
     ...pages.flatMap((lines, index) => {
       const text = `BT /F 9 Tf 11 TL ${left} ${height - top} Td ${lines.map((line) => `(${line})'`).join(' ')} ET`;
       const page = `/Parent 2 0 R/MediaBox[0 0 ${width} ${height}]/Resources<</Font<</F 3 0 R>>>>`;
-      return [`<</Type/Page${page}/Contents ${5 + 2 * index} 0 R>>`, `<</Length ${text.length}>>stream\n${text}\nendstream`];
+      return [
+        `<</Type/Page${page}/Contents ${5 + 2 * index} 0 R>>`,
+        `<</Length ${text.length}>>stream\n${text}\nendstream`,
+      ];
     }),
   ];
   let file = '%PDF-1.4\n';
@@ -18,7 +23,9 @@ export function textPdf(pages, { width = 595, height = 842, left = 150, top = 20
     table += `${String(file.length).padStart(10, '0')} 00000 n \n`;
     file += `${index + 1} 0 obj\n${object}\nendobj\n`;
   });
-  return Buffer.from(`${file}${table}trailer<</Size ${objects.length + 1}/Root 1 0 R>>\nstartxref\n${file.length}\n%%EOF\n`);
+  return Buffer.from(
+    `${file}${table}trailer<</Size ${objects.length + 1}/Root 1 0 R>>\nstartxref\n${file.length}\n%%EOF\n`,
+  );
 }
 
 export const smallJpeg = () =>
@@ -38,4 +45,13 @@ export function boxRaster({ width, height }, box) {
   const white = run(width, 255);
   const body = [...rows(box.top, white), ...rows(box.height, inked), ...rows(height - box.top - box.height, white)];
   return Buffer.concat([Buffer.from('RaS2'), header, Buffer.from(body)]);
+}
+
+/** For each row of a preview that has ink, where that begins and how many strokes cross the row. */
+export function inkByRow(png) {
+  const { width, height, data } = PNG.sync.read(png);
+  const rows = Array.from({ length: height }, (_, y) =>
+    Array.from({ length: width }, (_, x) => (data[4 * (y * width + x)] < 100 ? '#' : ' ')).join(''),
+  );
+  return rows.filter((row) => row.trim()).map((row) => ({ left: row.indexOf('#'), strokes: row.match(/#+/g).length }));
 }

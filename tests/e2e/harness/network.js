@@ -76,7 +76,8 @@ export async function startAvahi(t, services = []) {
     'avahi/avahi-daemon.conf': '[server]\nuse-ipv6=no\nallow-interfaces=shop\n',
     'avahi/services/printer.service': `<service-group><name>Till</name>${services.map(service).join('')}</service-group>`,
   });
-  for (const name of ['passwd', 'group', 'avahi']) execFileSync('mount', ['--bind', join(folder, name), `/etc/${name}`]);
+  for (const name of ['passwd', 'group', 'avahi'])
+    execFileSync('mount', ['--bind', join(folder, name), `/etc/${name}`]);
   execFileSync('mount', ['-t', 'tmpfs', 'none', '/run']);
   mkdirSync('/run/dbus');
   const bus = start(t, ['dbus-daemon', '--nofork', '--print-address', `--config-file=${join(folder, 'bus')}`]);
