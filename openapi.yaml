@@ -7,7 +7,8 @@ info:
     Post a receipt as JSON. receiptd syncs it to disk, lays it out for the printer's model, prints it, and says
     `printed` only when the printer has confirmed it.
 
-    With no token configured, every route is open. Otherwise a route needs the scope that its `security` names: `print`
+    Until the file has a token or an admin token is made, no route needs one.
+    From then on a route needs the scope that its `security` names: `print`
     includes `read`, `admin` includes all, and `raw` adds printer bytes to `print`. Every route refuses a foreign
     `Host` or an unlisted `Origin` with 403. `HEAD` works wherever `GET` does, except for events. Any body may
     have `Content-Encoding: gzip`.

@@ -5,7 +5,7 @@ install(FILES systemd/receiptd.socket DESTINATION lib/systemd/system)
 install(FILES systemd/receiptd.sysusers DESTINATION lib/sysusers.d RENAME receiptd.conf)
 install(FILES systemd/60-receiptd.rules DESTINATION lib/udev/rules.d)
 install(FILES README.md openapi.yaml DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN receiptd.1 EXCLUDE)
+install(DIRECTORY client docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN receiptd.1 EXCLUDE)
 
 # These two depend on the prefix, which `cmake --install --prefix` can still change.
 install(CODE "
