@@ -1,5 +1,6 @@
 # The build type for a first look. It optimises only the code that goes over every dot.
 target_compile_options(graphics PRIVATE -O1)
+target_compile_options(receiptd PRIVATE -pipe)
 
 # Folders that use the same templates are compiled as one unit, which needs less than 1 GB. No two folders of a unit
 # share a namespace, so their private names cannot clash.

@@ -74,8 +74,8 @@ install_node_modules() {
 configure() {
   local folder=$1
   shift
-  # Relative paths let checkouts in different folders share one cache.
-  cmake -S . -B "$folder" -G Ninja "-DCMAKE_CXX_COMPILER_LAUNCHER=env;CCACHE_BASEDIR=$PWD;ccache" "$@" >&2
+  # Relative paths let checkouts in different folders share one cache. In depend mode a miss costs nothing extra.
+  cmake -S . -B "$folder" -G Ninja "-DCMAKE_CXX_COMPILER_LAUNCHER=env;CCACHE_BASEDIR=$PWD;CCACHE_DEPEND=1;ccache" "$@" >&2
 }
 
 # A compiler takes up to 1.2 GB, so a small box runs fewer than it has cores.
