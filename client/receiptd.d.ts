@@ -34,7 +34,7 @@ export interface Options {
 
 export interface PrintOptions {
   /** The same key and the same receipt print once. Give the sale's id to stay safe across a reload of the page. */
-  key?: string;
+  key?: string | number;
   /** How long to keep trying while the daemon has not accepted the job, in milliseconds. The default is 60,000. */
   patience?: number;
   /** Ends the wait. It does not cancel the job. */
@@ -70,6 +70,6 @@ export class Receiptd {
   print(receipt: Receipt, options?: PrintOptions): Promise<Job>;
   preview(receipt: Receipt, options: { format: 'text'; signal?: AbortSignal }): Promise<string>;
   preview(receipt: Receipt, options?: { format?: 'png'; signal?: AbortSignal }): Promise<Blob>;
-  /** Calls `listener` with the printer's state, now and at each change. Gives a function that stops it. */
+  /** Calls `listener` now and at each change, and gives a function that stops it. A group has no state to follow. */
   follow(printer: string, listener: (printer: Printer) => void, options?: FollowOptions): () => void;
 }

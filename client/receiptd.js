@@ -70,7 +70,8 @@ export class Receiptd {
    * @param {PrintOptions} [options]
    * @returns {Promise<Job>}
    */
-  async print(receipt, { key = newKey(), patience = 60_000, signal, onAccepted, onRetry } = {}) {
+  async print(receipt, { key: given, patience = 60_000, signal, onAccepted, onRetry } = {}) {
+    const key = String(given ?? newKey());
     // A retry must have the very same bytes. The key is encoded because a header takes only ASCII.
     const body = JSON.stringify(receipt);
     const submission = { method: 'POST', body, key: key.replace(/[^!-~]+/g, encodeURIComponent), signal };
@@ -148,7 +149,9 @@ export class Receiptd {
   #readStates(name, tell, signal) {
     return this.#call('events?source=local', { signal, ms: SILENCE_MS }, async ({ body }, heard) => {
       // The stream is open before the state is read, so that no change falls between them.
-      tell(await this.#call(`printers/${encodeURIComponent(name)}`, { signal, ms: ANSWER_MS }, (got) => got.json()));
+      const read = () =>
+        this.#call(`printers/${encodeURIComponent(name)}`, { signal, ms: ANSWER_MS }, (got) => got.json());
+      tell(await read());
       const reader = /** @type {ReadableStream<Uint8Array>} */ (body).getReader();
       const decoder = new TextDecoder();
       let rest = '';
@@ -159,6 +162,8 @@ export class Receiptd {
         for (const message of messages) {
           const data = /(?:^|\n)event: printer\ndata: ([^\n]*)/.exec(message)?.[1];
           if (data && JSON.parse(data).name === name) tell(JSON.parse(data));
+          // No event tells of a printer that was removed.
+          if (message.startsWith(': heartbeat')) await read();
         }
       }
     });

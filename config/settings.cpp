@@ -173,9 +173,9 @@ void check_exposure(const Settings& settings) {
   if (is_loopback(settings.server.listen.host) || settings.needs_token || settings.server.allow_unauthenticated) return;
   throw Problem("invalid_config",
                 "server.listen: " + settings.server.listen.text() +
-                    " lets anyone on the network print and open the drawer; "
-                    "leave the address out and run `receiptd setup`, add a token under [tokens.NAME], or set "
-                    "allow_unauthenticated = true under [server]");
+                    " lets anyone on the network print and open the drawer, as far as the file goes; add a token under "
+                    "[tokens.NAME], leave the address out and run `receiptd setup`, or set allow_unauthenticated = "
+                    "true under [server]");
 }
 
 }  // namespace receiptd::config

@@ -1,8 +1,8 @@
 /** @import { Setup, StoredPrinter } from './types.js' */
 import { send } from './api.js';
-import { checkUp } from './check-up.js';
+import { CURES, checkUp, savePrinter } from './check-up.js';
 import { h, patch } from './dom.js';
-import { fleet, reloadFleet, targetNames } from './fleet.js';
+import { fleet, targetNames } from './fleet.js';
 import { backLink, choice, fieldset, formPage, freeName, nameInput, plainButton, show, textInput } from './forms.js';
 import { field, notice, option, toast } from './widgets.js';
 import { sentence } from './words.js';
@@ -27,7 +27,7 @@ function uriOf(typed) {
 export function addPrinter(place, setup) {
   /** @type {Finding[]} */
   let found = [];
-  const results = h('div', { role: 'status' });
+  const results = h('div', { class: 'stack', role: 'status' });
   const address = textInput('uri', '', { required: true, placeholder: '192.0.2.10', inputmode: 'url' });
 
   async function search() {
@@ -39,7 +39,9 @@ export function addPrinter(place, setup) {
       const pick = fieldset('Found', ...choices);
       pick.onchange = ({ target }) => (address.value = /** @type {HTMLInputElement} */ (target).value);
       const none = notice('warn', 'No new printer answered', 'Many never do. Type its address below.');
-      results.replaceChildren(found.length > 0 ? pick : none);
+      // A serial port is listed whether or not anything is on it.
+      const answered = found.some(({ uri }) => !uri.startsWith('serial:'));
+      results.replaceChildren(...(answered ? [] : [none]), ...(found.length > 0 ? [pick] : []));
     } catch (error) {
       patch(results, notice('bad', sentence(error)));
     }
@@ -84,19 +86,26 @@ export function addPrinter(place, setup) {
   show(place, page);
 }
 
+const IF_NOTHING =
+  'If nothing came out, check the power, the cable and the address; a new Epson may need tls:// in place of tcp://. ' +
+  'If nonsense came out, try another model or mode, or on a serial line another ?baud=.';
+
 /**
  * @param {HTMLElement} place
  * @param {Setup} setup
  * @param {StoredPrinter} printer
+ * @param {boolean} unproven its test page has not been found good yet
  */
-export const editPrinter = (place, setup, printer) => show(place, modelPage(place, setup, printer));
+export function editPrinter(place, setup, printer, unproven) {
+  show(place, modelPage(place, setup, printer, unproven ? IF_NOTHING : undefined));
+}
 
 /**
  * The second step, which also edits a printer. Settings that it has no field for are kept as JSON.
  * @param {HTMLElement} place
  * @param {Setup} setup
  * @param {StoredPrinter} printer
- * @param {string} [hint] only a new printer has one
+ * @param {string} [hint] makes it a step on the way to a test page
  */
 function modelPage(place, setup, { name, settings }, hint) {
   const { uri, profile, paper, dialect, ...rest } = settings;
@@ -105,7 +114,7 @@ function modelPage(place, setup, { name, settings }, hint) {
     { name: 'profile', onchange: () => drawVariants() },
     ...setup.profiles.map((it) => option(it.name, it.model.includes(' ') ? it.model : it.name)),
   );
-  const running = hint ? undefined : fleet.printers.get(name);
+  const running = fleet.printers.get(name);
   models.value = running?.profile ?? profile;
   const variants = h('div', { class: 'tools' });
   const others = h('textarea', { name: 'others', rows: '5', spellcheck: 'false' }, JSON.stringify(rest, null, 2));
@@ -135,13 +144,12 @@ function modelPage(place, setup, { name, settings }, hint) {
     const { name, others, uri, ...choices } = Object.fromEntries(
       [...values].map(([key, value]) => [key, String(value).trim()]),
     );
-    if (hint && targetNames().includes(name)) throw new Error(`the name ${name} is taken`);
+    if (!running && targetNames().includes(name)) throw new Error(`the name ${name} is taken`);
     const saved = { ...JSON.parse(others || '{}'), uri: uriOf(uri), ...choices };
-    // A width that was measured on other paper, or another model, no longer holds.
-    const isOther = running && (saved.profile !== running.profile || (saved.paper ?? running.paper) !== running.paper);
-    if (isOther && saved.columns === rest.columns) delete saved.columns;
-    await send(`printers/${name}`, JSON.stringify(saved), 'PUT');
-    await reloadFleet();
+    const otherPaper = running && (saved.paper ?? running.paper) !== running.paper;
+    const outdated = running && saved.profile !== running.profile ? CURES : otherPaper ? ['columns'] : [];
+    for (const key of outdated) if (JSON.stringify(saved[key]) === JSON.stringify(rest[key])) delete saved[key];
+    await savePrinter(name, saved);
     if (tests) return checkUp(place, { name, settings: saved }, chosen(), Boolean(hint));
     toast(`${name} is saved.`);
     location.hash = '#/setup';
@@ -162,7 +170,7 @@ function modelPage(place, setup, { name, settings }, hint) {
     hint && h('p', {}, hint),
     field('Model', models),
     variants,
-    field('Name, which tills use', nameInput(name, !hint)),
+    field('Name, which tills use', nameInput(name, Boolean(running))),
     field('Address', textInput('uri', uri, { required: true })),
     h(
       'details',

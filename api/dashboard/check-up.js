@@ -1,5 +1,5 @@
 /** @import { Job, Model, Printer, StoredPrinter } from './types.js' */
-import { get, send } from './api.js';
+import { get, query, send } from './api.js';
 import { h, patch } from './dom.js';
 import { fleet, reloadFleet } from './fleet.js';
 import { choice, fieldset, formPage, show } from './forms.js';
@@ -61,6 +61,23 @@ function questionsFor({ settings }, model, columns) {
   ];
 }
 
+/** The settings that the answers make. They were found on one model, and do not hold for another. */
+export const CURES = ['columns', 'code_pages', 'kanji', 'qr', 'pdf417', 'barcodes', 'cutter', 'cutter_distance_mm'];
+
+/**
+ * A test page that still waits is canceled first, since it would come out beside the next.
+ * @param {string} name
+ * @param {Record<string, unknown>} settings
+ */
+export async function savePrinter(name, settings) {
+  /** @type {{jobs: Job[]}} */
+  const { jobs } = await get(`jobs?${query({ printer: name, state: 'queued' })}`);
+  const waiting = jobs.filter(({ title }) => title === 'Test page');
+  await Promise.allSettled(waiting.map(({ id }) => send(`jobs/${id}/cancel`)));
+  await send(`printers/${name}`, JSON.stringify(settings), 'PUT');
+  await reloadFleet();
+}
+
 /**
  * Says how the test page is getting on, for as long as `status` is on the page.
  * @param {Job} job
@@ -106,13 +123,9 @@ export async function checkUp(place, printer, model, isNew) {
   const overflowField = field('Characters on the second line', overflow);
   overflowField.hidden = true;
   const leaving = new AbortController();
-  addEventListener('hashchange', () => leave(), { signal: leaving.signal });
-
-  // A test page that still waits would come out at some later time, to everyone's surprise.
-  function leave() {
-    leaving.abort();
-    return send(`jobs/${job.id}/cancel`).catch(() => {});
-  }
+  addEventListener('hashchange', () => leaving.abort(), leaving);
+  // A reload then comes back to this printer, and does not add another.
+  history.replaceState(null, '', `#/setup/check:${name}`);
 
   /** @param {FormData} values */
   async function save(values) {
@@ -124,15 +137,15 @@ export async function checkUp(place, printer, model, isNew) {
       return;
     }
     const cured = Object.fromEntries(Object.entries({ ...settings, ...cures }).filter(([, value]) => value !== null));
-    await send(`printers/${name}`, JSON.stringify(cured), 'PUT');
-    await Promise.all([leave(), reloadFleet()]);
+    await savePrinter(name, cured);
+    leaving.abort();
     await checkUp(place, { name, settings: /** @type {typeof settings} */ (cured) }, model, isNew);
     toast('That is saved. Check the new test page.');
   }
 
   const status = h('div', { role: 'status' });
   const picture = h('div');
-  const other = h('a', { class: 'aside-link', href: `#/setup/printer:${name}` }, 'Nothing came out, or only nonsense');
+  const other = h('a', { class: 'aside-link', href: `#/setup/check:${name}` }, 'Nothing came out, or only nonsense');
   const page = formPage(
     { title: 'Look at the test page', step: isNew ? 'Step 3 of 3' : undefined, button: 'Save', more: [other] },
     save,
@@ -147,8 +160,8 @@ export async function checkUp(place, printer, model, isNew) {
     ),
   );
   page.onchange = () => (overflowField.hidden = overflow.disabled = new FormData(page).get('ruler') !== '1');
-  // The link may lead to the address that is shown already.
-  other.onclick = () => void (other.hash === location.hash && dispatchEvent(new HashChangeEvent('hashchange')));
+  // The link leads to the address that is shown already.
+  other.onclick = () => void dispatchEvent(new HashChangeEvent('hashchange'));
   show(place, page);
 
   const paper = new Paper(leaving.signal);

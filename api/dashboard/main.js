@@ -87,6 +87,7 @@ async function start() {
   }
 }
 
+addEventListener('hashchange', () => location.hash.startsWith('#token=') && location.reload());
 await signInByLink();
 await start();
 if (fleet.printers.size === 0 && pages().includes('setup') && location.hash.length < 3)
@@ -94,7 +95,7 @@ if (fleet.printers.size === 0 && pages().includes('setup') && location.hash.leng
 if (fleet.info.hub) followSites();
 // The token was withdrawn, or tokens were introduced, by a reload of the configuration.
 addEventListener('unauthorized', signOut);
-addEventListener('hashchange', () => (location.hash.startsWith('#token=') ? location.reload() : route()));
+addEventListener('hashchange', route);
 addEventListener('keydown', onKey);
 watch('fleet', undefined, drawFrame);
 route();

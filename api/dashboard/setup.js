@@ -39,7 +39,9 @@ function overview(setup, tokens, redraw) {
    */
   function entry({ kind, name, note, stored, loss }) {
     const remove = plainButton('Remove', async () => {
-      if (!confirm(`Remove the ${kind} ${name}? ${loss}`)) return;
+      const users = tokens.filter(({ printers }) => kind !== 'token' && printers.includes(name)).map((it) => it.name);
+      const warning = users.length > 0 ? ` These tokens may depend on it: ${users.join(', ')}.` : '';
+      if (!confirm(`Remove the ${kind} ${name}? ${loss}${warning}`)) return;
       await request(`${kind}s/${name}`, { method: 'DELETE' }).then(
         () => toast(`${name} is removed.`),
         (error) => toast(sentence(error), 'bad'),
@@ -93,7 +95,7 @@ function overview(setup, tokens, redraw) {
 }
 
 /**
- * Its items are KIND for a new one, and KIND:NAME to edit one.
+ * Its items are KIND for a new one, and KIND:NAME to edit one. check:NAME goes on with a printer's tests.
  * @returns {View}
  */
 export function setupView() {
@@ -109,7 +111,7 @@ export function setupView() {
       /** @type {[Setup, {tokens: Token[]}, void]} */
       const [setup, { tokens }] = await Promise.all([get('setup'), get('tokens'), reloadFleet()]);
       const stored = setup.printers.find((printer) => printer.name === name);
-      if (kind === 'printer' && stored) editPrinter(place, setup, stored);
+      if (kind !== 'token' && stored) editPrinter(place, setup, stored, kind === 'check');
       else if (kind === 'printer') addPrinter(place, setup);
       else if (kind === 'group') show(place, groupPage(fleet.groups.find((group) => group.name === name)));
       else if (kind === 'token') show(place, tokenPage(place, tokens, name));

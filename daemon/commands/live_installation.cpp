@@ -67,6 +67,9 @@ config::Settings LiveInstallation::joined(const config::Settings& file) {
         spdlog::warn("the stored {} {} is left out: {}", entry.kind, entry.name, problem->detail);
     }
   }
+  // Tills that name no printer must not stop when a second one is added.
+  if (settings.server.default_printer.empty() && file.printers.size() < 2 && settings.printers.size() > 1)
+    settings.server.default_printer = settings.printers.front().name;
   if (find(api::kSharedEntry, "") && settings.needs_token && !settings.server.listen_is_fixed)
     settings.server.listen.host = "0.0.0.0";
   return settings;

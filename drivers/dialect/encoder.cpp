@@ -100,7 +100,7 @@ void Encoder::beep(int times) {
       return put({kEsc, '(', 'A', 3, 0, 'a', 1, times});
     case Buzzer::star: {
       // The buzzer's terminals are the drawers', so the first is driven only where it has no drawer.
-      const int terminal = profile_.drawer ? '2' : '1';
+      const char terminal = profile_.drawer ? '2' : '1';
       return put({kEsc, kGs, 0x19, 0x11, terminal, 10, 10, kEsc, kGs, 0x19, 0x12, terminal, times, 0});
     }
     case Buzzer::drawer_pin_5:

@@ -105,10 +105,10 @@ TEST_CASE("a line with letters that must be drawn keeps its columns and their or
   const Profile sender = model("epson-tm-t20", "", "", "kanji = true");
   for (const char* name : {"star-tsp100", "generic-58mm", "epson-tm-u220"}) {
     const Profile target = model(name);
-    for (const auto& [spelling, word] :
-         {std::pair{"1C 2E 1B 74 24 8D 85 8C 99", "שלום"}, {"1C 26 B9 AC B1 A3", "宫保"}}) {
-      INFO(std::string(name), " ", std::string(word));
-      const Step job = steps_of(unhex(spelling) + price, sender).front();
+    for (const auto& sample : {std::pair{"1C 2E 1B 74 24 8D 85 8C 99", "שלום"}, {"1C 26 B9 AC B1 A3", "宫保"}}) {
+      const std::string word = sample.second;
+      INFO(std::string(name), " ", word);
+      const Step job = steps_of(unhex(sample.first) + price, sender).front();
       const auto out = replayed(job, target);
       CHECK((inked(out.dots).left < 12 && inked(out.dots).right > target.dots - 12 && out.warnings().empty()));
       const std::string text =

@@ -27,7 +27,7 @@ class StarPrntEncoder final : public StarEncoder {
   }
 
   void matrix(const layout::Matrix& code) override {
-    const int symbol = code.pdf417 ? 'x' : 'y';
+    const char symbol = code.pdf417 ? 'x' : 'y';
     const auto set = [&](int function, std::initializer_list<int> values) {
       put({kEsc, kGs, symbol, 'S', function});
       put(values);
