@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 #include <termios.h>
 
+#include <algorithm>
 #include <boost/url/encoding_opts.hpp>
 #include <boost/url/pct_string_view.hpp>
+#include <cstring>
 #include <map>
 
 #include "support/problem.h"
@@ -112,8 +114,9 @@ Endpoint parse_endpoint(const std::string& text, int default_port) {
                     colon == std::string::npos ? default_port : parse_number<int>(full.substr(colon + 1)).value_or(-1)};
   if (endpoint.host.starts_with('[') && endpoint.host.ends_with(']'))
     endpoint.host = endpoint.host.substr(1, endpoint.host.size() - 2);
-  if (endpoint.host.empty() || endpoint.host.find_first_of(" /@[]") != std::string::npos || endpoint.port < 0 ||
-      endpoint.port > 65535)
+  const auto is_foreign = [](uint8_t letter) { return letter <= ' ' || std::strchr("/@[]", letter); };
+  if (endpoint.host.empty() || std::any_of(endpoint.host.begin(), endpoint.host.end(), is_foreign) ||
+      endpoint.port < 0 || endpoint.port > 65535)
     refuse(fmt::format("{} is not an address; write it as HOST:PORT, such as 127.0.0.1:{}", quote(text), default_port));
   return endpoint;
 }

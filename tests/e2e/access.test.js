@@ -18,6 +18,7 @@ const ALLOWED = {
   'GET /healthz': ANYONE,
   'GET /readyz': ANYONE,
   'GET /openapi.yaml': ANYONE,
+  'GET /receiptd.js': ANYONE,
   'GET /metrics': READ,
   'GET /v1/info': READ,
   'GET /v1/events': READ,
@@ -44,6 +45,16 @@ const ALLOWED = {
   'PUT /v1/printers/{name}/faults': ADMIN,
   'PUT /v1/logos/{name}': ADMIN,
   'DELETE /v1/logos/{name}': ADMIN,
+  'PUT /v1/printers/{name}': ADMIN,
+  'DELETE /v1/printers/{name}': ADMIN,
+  'PUT /v1/groups/{name}': ADMIN,
+  'DELETE /v1/groups/{name}': ADMIN,
+  'POST /v1/discover': ADMIN,
+  'GET /v1/setup': ADMIN,
+  'PUT /v1/network': ADMIN,
+  'GET /v1/tokens': ADMIN,
+  'POST /v1/tokens': ADMIN,
+  'DELETE /v1/tokens/{name}': ADMIN,
 };
 
 const secretOf = (name) => `s3cret-of-${name}`;
@@ -59,7 +70,9 @@ async function call(daemon, route, options) {
   const path = template.replace(/\{(\w+)\}/g, (_, name) => ({ id: 1, name: 'till', site: 'a', file: 'main.js' })[name]);
   // An id that is no number ends the one route that would stream for ever, after access has been decided.
   const query = path === '/v1/events' ? '?last_event_id=x' : '';
-  const response = await daemon.request(method, path + query, options);
+  // A search of the network would leave loopback.
+  const body = path === '/v1/discover' ? { network: false } : undefined;
+  const response = await daemon.request(method, path + query, { body, ...options });
   assertDocumented(route, response);
   return response;
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, before, test } from 'node:test';
 
-import { startDaemon, startEmulator } from './harness/index.js';
+import { freePort, startDaemon, startEmulator } from './harness/index.js';
 import { launchBrowser, openPage, press, sees } from './web/browser.js';
 import { setUpTill } from './web/setup.js';
 
@@ -74,7 +74,28 @@ test('a found printer is set up by keyboard alone, and an admin token keeps its 
   await sees(page, '.entry', 'admin');
   assert.equal((await daemon.get('/v1/printers')).status, 401);
 
-  const phone = await openPage(t, browser, `${daemon.url}/#token=${secret}`);
+  const phone = await openPage(t, browser, daemon.url);
+  await sees(phone, 'h1', 'Sign in');
+  await phone.goto(`${daemon.url}/#token=${secret}`);
   await sees(phone, '.row', 'till');
   assert.ok(!phone.url().includes(secret));
+});
+
+test('a wrong address is put right, also after a reload, and one test page comes out', async (t) => {
+  const printer = await startEmulator(t, { profile: 'generic-80mm' });
+  const daemon = await startDaemon(t, '');
+  const page = await openPage(t, browser, daemon.url);
+  await page.getByLabel('Address').fill(`127.0.0.1:${await freePort()}`);
+  await press(page, 'Next');
+  await press(page, 'Print a test page');
+  await page.getByRole('link', { name: 'Nothing came out' }).click();
+  await sees(page, 'form', 'If nothing came out');
+  await page.reload();
+  await page.getByLabel('Address').fill(printer.uri);
+  await press(page, 'Print a test page');
+  await sees(page, 'form', 'The printer confirmed the test page');
+  assert.deepEqual(
+    (await daemon.jobs()).map(({ printer, state }) => `${printer} ${state}`),
+    ['till printed', 'till canceled'],
+  );
 });

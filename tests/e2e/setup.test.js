@@ -68,7 +68,8 @@ describe('the set-up', { concurrency: 3, skip: Boolean(process.env.ISOLATED_TEST
   it("keeps a removed printer's jobs, and takes it out of its groups and no token's limits", async (t) => {
     const daemon = await startDaemon(t, '');
     await inParallel(20, 10, (number) => daemon.put(`/v1/printers/p${number}`, virtual));
-    assert.equal((await namesOf(daemon)).length, 20);
+    const names = await namesOf(daemon);
+    assert.deepEqual([names.length, (await daemon.print(hello)).printer], [20, names[0]]);
     await daemon.put('/v1/groups/both', { printers: ['p0', 'p1'] });
     await daemon.put('/v1/groups/one', { printers: ['p0'] });
     const pos = await makeToken(daemon, { name: 'pos', scopes: ['print'], printers: ['p0'] });
