@@ -4,9 +4,10 @@
 source "$(dirname "$0")/wait.sh"
 
 podman=("$@")
+# Podman's own limits are higher than some hosts allow.
 start() {
-  "${podman[@]}" run --detach --name till --network host --cgroups disabled --volume queue:/var/lib/receiptd \
-    --ulimit host receiptd >/dev/null
+  "${podman[@]}" run --detach --name till --network host --volume queue:/var/lib/receiptd \
+    --ulimit nofile=1024:1024 --ulimit nproc=1024:1024 receiptd >/dev/null
   eventually "${podman[@]}" healthcheck run till
 }
 remove() { "${podman[@]}" rm --force till >/dev/null; }
