@@ -50,7 +50,7 @@ struct Form {
   Length fixed = 0;
   Length (*measure)(Parameters&) = nullptr;
   /// The grammar of what follows, if the command changes it.
-  const Grammar& (*enters)() = nullptr;
+  const Grammar& (*enters)(const Command&) = nullptr;
 };
 
 /// Adds the family whose names are `prefix` and a letter, and whose parameters are `counted`.

@@ -37,8 +37,9 @@ Command Parser::next(std::string_view data) {
   const Length measured = form.measure ? form.measure(parameters) : form.fixed;
   const Length length = prefix + std::max(measured, parameters.needed);
   if (length > data.size()) return {form.name, data, prefix, length - data.size(), parameters.terminator};
-  if (form.enters) grammar_ = &form.enters();
-  return {form.name, data.substr(0, prefix + measured), prefix};
+  const Command command{form.name, data.substr(0, prefix + measured), prefix};
+  if (form.enters) grammar_ = &form.enters(command);
+  return command;
 }
 
 std::vector<Span> split_commands(std::string_view data, const Profile& profile) {

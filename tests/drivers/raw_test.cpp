@@ -112,6 +112,19 @@ TEST_CASE("the bytes that open a drawer are found, and no others") {
   CHECK(copies.raw_pulses == Offsets{0, 1, 2, 3, 4});
 }
 
+TEST_CASE("in raster mode, an action is a cut only while it is set to cut") {
+  const auto cuts = [](const std::string& settings) {
+    const std::string row = " 'b' 01 00 FF ";
+    const std::string job = "1B '*rA' " + settings + row + "1B 0C 00" + row + "1B 0C 04";
+    return rendering(raw(job), model("star-tsp100")).cuts.size();
+  };
+  CHECK(cuts("") == 2);
+  CHECK(cuts("1B '*rE1' 00") == 1);
+  CHECK(cuts("1B '*rE1' 00 1B '*rF13' 00") == 1);
+  CHECK(cuts("1B '*rE3' 00 1B '*rF1' 00") == 0);
+  CHECK(cuts("1B '*rE1' 00 1B '*rF1' 00 1B '*rR'") == 2);
+}
+
 TEST_CASE("cuts, requests and the longest command are noted") {
   const Profile epson = model("epson-tm-t88");
   const auto job = rendering(R"("A", {"type": "cut"}, )" + raw("1D 56 01 1D 72 01 1D 72 31 1D 72 02 1B 69"), epson);

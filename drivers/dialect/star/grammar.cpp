@@ -81,7 +81,10 @@ Length discarded_data(Parameters& p) {
   return digits + (p.at(digits - 1) == 0 ? decimal(p, 0, digits - 1) : 0);
 }
 
-const Grammar& raster_grammar();
+/// Raster mode, by whether a form feed and the end of a document are set to cut.
+template <bool feed_cuts, bool end_cuts>
+const Grammar& raster_grammar(const Command&);
+const Grammar& line_grammar(const Command&) { return star_grammar(); }
 
 std::vector<Form> star_forms() {
   std::vector<Form> forms{{"EOT"},
@@ -161,8 +164,8 @@ std::vector<Form> star_forms() {
                           {"ESC $", 1},
                           {"ESC %", 1},
                           {"ESC &", 0, download_characters},
-                          {"ESC * r A", 0, nullptr, raster_grammar},
-                          {"ESC * r B", 0, nullptr, star_grammar},
+                          {"ESC * r A", 0, nullptr, raster_grammar<true, true>},
+                          {"ESC * r B", 0, nullptr, line_grammar},
                           {"ESC * r N", 0, discarded_data},
                           {"ESC + A", 1},
                           {"ESC -", 1},
@@ -241,8 +244,7 @@ Effect star_effect(const Command& command) {
   if (name == "BEL" || name == "FS" || name == "SUB" || name == "EM" || name == "ESC * r D" ||
       (name == "ESC GS EM" && command.at(0) == 0x14))
     return Effect::drawer;
-  // In raster mode a form feed and the end of a document cut, unless they were set to do something else.
-  if (name == "ESC d" || (name == "ESC FF" && (command.at(0) == 0 || command.at(0) == 4))) return Effect::cut;
+  if (name == "ESC d") return Effect::cut;
   if (name == "ETB") return Effect::marker;
   // These set the counter of markers back to zero.
   if (name == "ESC RS E" || name == "CAN") return Effect::request;
@@ -251,12 +253,35 @@ Effect star_effect(const Command& command) {
   return name == "DC3" ? Effect::deselect : name == "DC1" ? Effect::select : Effect::none;
 }
 
+template <bool feed_cuts, bool end_cuts>
+Effect raster_effect(const Command& command) {
+  const bool cuts = command.name == "ESC FF" && (command.at(0) == 0 ? feed_cuts : command.at(0) == 4 && end_cuts);
+  return cuts ? Effect::cut : star_effect(command);
+}
+
+/// Actions 1 to 3 print or feed, and no more.
+bool chooses_cut(const Command& command) { return command.at(1) != 0 || command.at(0) < '1' || command.at(0) > '3'; }
+
+template <bool feed_cuts, bool end_cuts>
+const Grammar& after_setting(const Command& command) {
+  const bool feed = command.name == "ESC * r F" ? chooses_cut(command) : feed_cuts;
+  const bool end = command.name == "ESC * r E" ? chooses_cut(command) : end_cuts;
+  if (feed) return end ? raster_grammar<true, true>(command) : raster_grammar<true, false>(command);
+  return end ? raster_grammar<false, true>(command) : raster_grammar<false, false>(command);
+}
+
 /// In raster mode the letters b and k begin rows of dots.
-const Grammar& raster_grammar() {
+template <bool feed_cuts, bool end_cuts>
+const Grammar& raster_grammar(const Command&) {
   static const Grammar grammar = [] {
     std::vector<Form> forms = star_forms();
+    for (Form& form : forms) {
+      if (form.name == "ESC * r R") form.enters = raster_grammar<true, true>;
+      if (form.name == "ESC * r E" || form.name == "ESC * r F") form.enters = after_setting<feed_cuts, end_cuts>;
+    }
     forms.insert(forms.end(), {{"b", 0, counted}, {"k", 0, counted}});
-    return Grammar(std::move(forms), {.effect_of = star_effect, .select = "\x11", .leave_mode = "\x1B*rB"});
+    return Grammar(std::move(forms),
+                   {.effect_of = raster_effect<feed_cuts, end_cuts>, .select = "\x11", .leave_mode = "\x1B*rB"});
   }();
   return grammar;
 }
