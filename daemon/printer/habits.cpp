@@ -1,6 +1,7 @@
 #include "daemon/printer/habits.h"
 
 #include <array>
+#include <cstdint>
 
 #include "support/text.h"
 

@@ -3,6 +3,7 @@
 #include <resolv.h>
 
 #include <array>
+#include <cstdint>
 #include <map>
 
 #include "drivers/discovery/protocol.h"

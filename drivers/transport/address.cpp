@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <boost/url/encoding_opts.hpp>
 #include <boost/url/pct_string_view.hpp>
+#include <cstdint>
 #include <cstring>
 #include <map>
 
