@@ -64,13 +64,10 @@ paths:
       summary: List jobs, newest first
       security: [{bearer: [read]}]
       parameters:
-        - {name: printer, in: query, description: Only the jobs of this printer., schema: {type: string}, example: till}
-        - {name: state, in: query, description: Only jobs in this state., schema: {$ref: '#/components/schemas/JobState'}}
-        - name: limit
-          in: query
-          description: The most jobs to give. More than 1000 counts as 1000.
-          schema: {type: integer, minimum: 1, default: 50}
-        - {name: cursor, in: query, description: The `next` of the page before., schema: {type: string}}
+        - $ref: '#/components/parameters/OfPrinter'
+        - $ref: '#/components/parameters/InState'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
       responses:
         '200':
           description: One page.
@@ -309,6 +306,22 @@ paths:
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/printers/{name}/new-roll:
+    parameters: [{$ref: '#/components/parameters/PrinterName'}]
+    post:
+      operationId: startRoll
+      tags: [Printers]
+      summary: Say that a full roll is in
+      description: |
+        The count of `roll_left_mm` starts again.
+      security: [{bearer: [print]}]
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '507': {$ref: '#/components/responses/DiskFull'}
         default: {$ref: '#/components/responses/Failure'}
   /v1/printers/{name}/trace:
     parameters: [{$ref: '#/components/parameters/PrinterName'}]
@@ -571,8 +584,7 @@ paths:
         '403': {$ref: '#/components/responses/Forbidden'}
         default: {$ref: '#/components/responses/Failure'}
   /v1/logos/{name}:
-    parameters:
-      - {name: name, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: shop}
+    parameters: [{$ref: '#/components/parameters/LogoName'}]
     get:
       operationId: getLogo
       tags: [Logos]
@@ -598,24 +610,10 @@ paths:
       summary: Store a logo
       description: Jobs that were already accepted keep the image that they were accepted with.
       security: [{bearer: [admin]}]
-      requestBody:
-        required: true
-        content:
-          image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
-          image/jpeg: {schema: {$ref: '#/components/schemas/Bytes'}}
-          image/svg+xml: {schema: {$ref: '#/components/schemas/Bytes'}}
-          image/webp: {schema: {$ref: '#/components/schemas/Bytes'}}
-          image/gif: {schema: {$ref: '#/components/schemas/Bytes'}}
-          image/bmp: {schema: {$ref: '#/components/schemas/Bytes'}}
+      requestBody: {$ref: '#/components/requestBodies/Picture'}
       responses:
-        '200':
-          description: Replaced.
-          content:
-            application/json: {schema: {$ref: '#/components/schemas/Logo'}}
-        '201':
-          description: Created.
-          content:
-            application/json: {schema: {$ref: '#/components/schemas/Logo'}}
+        '200': {$ref: '#/components/responses/Logo'}
+        '201': {$ref: '#/components/responses/Logo'}
         '400': {$ref: '#/components/responses/BadRequest'}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
@@ -692,7 +690,9 @@ paths:
                 properties:
                   sites: {type: array, items: {$ref: '#/components/schemas/Site'}}
               example:
-                sites: [{name: store-12, online: false, last_seen_at: '2026-03-14T09:26:53.589Z', printers: []}]
+                sites:
+                  - {name: store-12, online: false, last_seen_at: '2026-03-14T09:26:53.589Z', reasons: [],
+                     scopes: [read, print], waiting: 2, printers: []}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
@@ -723,8 +723,41 @@ paths:
         '413': {$ref: '#/components/responses/TooLarge'}
         '415': {$ref: '#/components/responses/UnsupportedEncoding'}
         '422': {$ref: '#/components/responses/Invalid'}
+        '429': {$ref: '#/components/responses/QueueFull'}
         '503': {$ref: '#/components/responses/Unavailable'}
         default: {$ref: '#/components/responses/Failure'}
+    get:
+      operationId: listSiteJobs
+      tags: [Sites]
+      summary: List a site's jobs, newest first
+      description: |
+        The site answers this, so it must be online.
+      security: [{bearer: [read]}]
+      parameters:
+        - $ref: '#/components/parameters/OfPrinter'
+        - $ref: '#/components/parameters/InState'
+        - $ref: '#/components/parameters/Limit'
+        - $ref: '#/components/parameters/Cursor'
+      responses:
+        '200':
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs, next]
+                properties:
+                  jobs: {type: array, items: {$ref: '#/components/schemas/SiteJob'}}
+                  next: {type: [string, 'null'], description: 'The cursor of the next page, or null on the last.'}
+              example: {jobs: [], next: null}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
   /v1/sites/{site}/jobs/{id}:
     parameters:
       - $ref: '#/components/parameters/SiteName'
@@ -738,6 +771,283 @@ paths:
       responses:
         '200': {$ref: '#/components/responses/SiteJob'}
         '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/Failure'}
+  /v1/sites/{site}/jobs/{id}/preview:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/JobId'
+    get:
+      operationId: previewSiteJob
+      tags: [Sites]
+      summary: See the paper of a site's job
+      description: |
+        For a job that did not come through a hub, the site's `scopes` must have `admin`.
+      security: [{bearer: [read]}]
+      parameters:
+        - $ref: '#/components/parameters/Format'
+      responses:
+        '200': {$ref: '#/components/responses/Paper'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/jobs/{id}/cancel:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/JobId'
+    post:
+      operationId: cancelSiteJob
+      tags: [Sites]
+      summary: Cancel a site's job
+      description: |
+        A job that still waits in NATS can be canceled while its site is off. For a job that did not come through a hub,
+        the site's `scopes` must have `admin`, as for a release and a reprint.
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/SiteJob'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/jobs/{id}/release:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/JobId'
+    post:
+      operationId: releaseSiteJob
+      tags: [Sites]
+      summary: Release a site's held job
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/SiteJob'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/jobs/{id}/reprint:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/JobId'
+    post:
+      operationId: reprintSiteJob
+      tags: [Sites]
+      summary: Print a site's finished job again
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/SiteJob'}
+        '202': {$ref: '#/components/responses/SiteJob'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/waiting:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+    get:
+      operationId: listWaitingJobs
+      tags: [Sites]
+      summary: List the jobs that NATS holds for a site
+      security: [{bearer: [read]}]
+      responses:
+        '200':
+          description: The oldest 50.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [jobs]
+                properties:
+                  jobs: {type: array, items: {$ref: '#/components/schemas/SiteJob'}}
+              example: {jobs: []}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/printers/{name}/test:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/PrinterName'
+    post:
+      operationId: printSiteTestPage
+      tags: [Sites]
+      summary: Print a test page at a site
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/Wait'
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/SiteJob'}
+        '202': {$ref: '#/components/responses/SiteJob'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '429': {$ref: '#/components/responses/QueueFull'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/printers/{name}/new-roll:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/PrinterName'
+    post:
+      operationId: startSiteRoll
+      tags: [Sites]
+      summary: Say that a site's printer has a full roll
+      security: [{bearer: [print]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/printers/{name}/pause:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/PrinterName'
+    post:
+      operationId: pauseSitePrinter
+      tags: [Sites]
+      summary: Pause a site's printer
+      description: |
+        The site's `scopes` must have `admin`.
+      security: [{bearer: [admin]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/printers/{name}/resume:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/PrinterName'
+    post:
+      operationId: resumeSitePrinter
+      tags: [Sites]
+      summary: Resume a site's printer
+      description: |
+        The site's `scopes` must have `admin`.
+      security: [{bearer: [admin]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/printers/{name}/recover:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/PrinterName'
+    post:
+      operationId: recoverSitePrinter
+      tags: [Sites]
+      summary: Try to recover a site's printer from a jam
+      description: |
+        The site's `scopes` must have `admin`.
+      security: [{bearer: [admin]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      responses:
+        '200': {$ref: '#/components/responses/Printer'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}/logos/{name}:
+    parameters:
+      - $ref: '#/components/parameters/SiteName'
+      - $ref: '#/components/parameters/LogoName'
+    put:
+      operationId: putSiteLogo
+      tags: [Sites]
+      summary: Store a logo at a site
+      description: |
+        The site's `scopes` must have `admin`. The file must fit a NATS message.
+      security: [{bearer: [admin]}]
+      parameters:
+        - $ref: '#/components/parameters/IdempotencyKey'
+      requestBody: {$ref: '#/components/requestBodies/Picture'}
+      responses:
+        '200': {$ref: '#/components/responses/Logo'}
+        '201': {$ref: '#/components/responses/Logo'}
+        '400': {$ref: '#/components/responses/BadRequest'}
+        '401': {$ref: '#/components/responses/Unauthorized'}
+        '403': {$ref: '#/components/responses/Forbidden'}
+        '404': {$ref: '#/components/responses/NotFound'}
+        '409': {$ref: '#/components/responses/Conflict'}
+        '413': {$ref: '#/components/responses/TooLarge'}
+        '415': {$ref: '#/components/responses/UnsupportedEncoding'}
+        '422': {$ref: '#/components/responses/Invalid'}
+        '503': {$ref: '#/components/responses/Unavailable'}
+        '507': {$ref: '#/components/responses/DiskFull'}
+        default: {$ref: '#/components/responses/SiteFailure'}
+  /v1/sites/{site}:
+    parameters: [{$ref: '#/components/parameters/SiteName'}]
+    delete:
+      operationId: retireSite
+      tags: [Sites]
+      summary: Retire a site
+      description: |
+        It leaves the list, and the jobs that wait for it in NATS are canceled. A site that still runs comes back with
+        its next heartbeat.
+      security: [{bearer: [admin]}]
+      responses:
+        '204': {description: Retired.}
         '401': {$ref: '#/components/responses/Unauthorized'}
         '403': {$ref: '#/components/responses/Forbidden'}
         '404': {$ref: '#/components/responses/NotFound'}
@@ -914,6 +1224,15 @@ components:
     JobId: {name: id, in: path, required: true, schema: {type: string}, example: '7'}
     PrinterName: {name: name, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: till}
     SiteName: {name: site, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: store-12}
+    LogoName: {name: name, in: path, required: true, schema: {$ref: '#/components/schemas/Name'}, example: shop}
+    OfPrinter: {name: printer, in: query, description: Only the jobs of this printer., schema: {type: string}, example: till}
+    InState: {name: state, in: query, description: Only jobs in this state., schema: {$ref: '#/components/schemas/JobState'}}
+    Limit:
+      name: limit
+      in: query
+      description: The most jobs to give. More than 1000 counts as 1000.
+      schema: {type: integer, minimum: 1, default: 50}
+    Cursor: {name: cursor, in: query, description: The `next` of the page before., schema: {type: string}}
     Target:
       name: printer
       in: query
@@ -953,6 +1272,15 @@ components:
       schema: {type: integer}
 
   requestBodies:
+    Picture:
+      required: true
+      content:
+        image/png: {schema: {$ref: '#/components/schemas/Bytes'}}
+        image/jpeg: {schema: {$ref: '#/components/schemas/Bytes'}}
+        image/svg+xml: {schema: {$ref: '#/components/schemas/Bytes'}}
+        image/webp: {schema: {$ref: '#/components/schemas/Bytes'}}
+        image/gif: {schema: {$ref: '#/components/schemas/Bytes'}}
+        image/bmp: {schema: {$ref: '#/components/schemas/Bytes'}}
     JobOrBytes:
       required: true
       content:
@@ -1005,6 +1333,10 @@ components:
         application/json:
           schema: {$ref: '#/components/schemas/Printer'}
           examples: {paperOut: {$ref: '#/components/examples/Printer'}}
+    Logo:
+      description: The logo is stored. 201 means that its name is new.
+      content:
+        application/json: {schema: {$ref: '#/components/schemas/Logo'}}
     Paper:
       description: The paper.
       headers:
@@ -1117,7 +1449,7 @@ components:
             code: queue_full
             detail: the queue is full
     Unavailable:
-      description: '`busy`, `too_many_connections`, `not_ready` or `hub_unavailable`.'
+      description: '`busy`, `too_many_connections`, `not_ready`, `hub_unavailable` or `site_offline`.'
       headers: {Retry-After: {$ref: '#/components/headers/RetryAfter'}}
       content:
         application/problem+json:
@@ -1140,6 +1472,13 @@ components:
             status: 507
             code: disk_full
             detail: the disk is full
+    SiteFailure:
+      description: |
+        Any other refusal. 501 `site_too_old` means that nothing was done. After 504 `site_timeout` or 502
+        `bad_site_answer` the site may have acted.
+      content:
+        application/problem+json:
+          schema: {$ref: '#/components/schemas/Problem'}
     Failure:
       description: Any other refusal, such as 405, 408, 431, 500 or 503.
       content:
@@ -1542,6 +1881,16 @@ components:
         since: {$ref: '#/components/schemas/Time', description: When it entered this state.}
         profile: {type: string}
         warnings: {type: array, items: {type: string}, description: Where the printer contradicts its configuration.}
+        usage: {$ref: '#/components/schemas/Usage'}
+    Usage:
+      description: The paper that a printer was sent. Older events and sites lack it.
+      type: object
+      required: [paper_mm, cuts, roll_left_mm, runs_out_at]
+      properties:
+        paper_mm: {type: integer}
+        cuts: {type: integer}
+        roll_left_mm: {type: [integer, 'null'], description: 'Null without `roll_length_m`, and until a roll''s start is known.'}
+        runs_out_at: {$ref: '#/components/schemas/TimeOrNull', description: It also needs a week of the printer's trade.}
     Printer:
       allOf:
         - $ref: '#/components/schemas/PrinterStatus'
@@ -1798,17 +2147,23 @@ components:
 
     SiteStatus:
       type: object
-      required: [name, online, last_seen_at]
+      required: [name, online, last_seen_at, reasons]
       properties:
         name: {$ref: '#/components/schemas/Name'}
         online: {type: boolean, description: False once its heartbeats have stopped.}
         last_seen_at: {$ref: '#/components/schemas/Time'}
+        reasons: {type: array, items: {type: string, enum: [disk_full, database_error, duplicate_name]}}
     Site:
       allOf:
         - $ref: '#/components/schemas/SiteStatus'
         - type: object
-          required: [printers]
+          required: [scopes, waiting, printers]
           properties:
+            scopes:
+              type: array
+              items: {type: string, enum: [read, print, raw, admin]}
+              description: What it lets a hub do. It is empty for a site that takes only jobs.
+            waiting: {type: integer, description: The jobs that NATS holds for it.}
             printers: {type: array, items: {$ref: '#/components/schemas/PrinterStatus'}, description: As last reported.}
     SiteJob:
       description: Its `id` is the hub's. Until the site has it, it is `queued`, with an empty `target` and `history`.
@@ -1920,6 +2275,7 @@ components:
         since: '2026-03-14T09:26:53.589Z'
         profile: sweda-si-300
         warnings: []
+        usage: {paper_mm: 412630, cuts: 2950, roll_left_mm: 0, runs_out_at: '2026-03-14T09:26:53.589Z'}
         dialect: escpos
         paper: 80mm
         uri: tcp://192.0.2.10:9100

@@ -52,6 +52,7 @@ struct PrinterSummary {
   std::shared_ptr<const Profile> profile;
   /// The printer or group that `printer_for` was asked about, or that is the default.
   std::string target;
+  queue::Usage usage;
 
   bool has(std::string_view reason) const { return std::find(reasons.begin(), reasons.end(), reason) != reasons.end(); }
   /// It will not print until something is put right.
@@ -64,7 +65,7 @@ class Spooler {
   virtual ~Spooler() = default;
 
   virtual void submit(Submission submission, Done<queue::Accepted> done) = 0;
-  /// These two make the job themselves, so `caller` needs only its origin and key.
+  /// These two make the job themselves, so `caller` needs only its origin, key and remote id.
   virtual void reprint(queue::JobId id, Submission caller, Done<queue::Accepted> done) = 0;
   virtual void print_test_page(const std::string& printer, Submission caller, Done<queue::Accepted> done) = 0;
   virtual void cancel(queue::JobId id, const Origin& origin, Done<queue::Job> done) = 0;
@@ -82,6 +83,7 @@ class Spooler {
   virtual std::string printer_json(const std::string& name, bool full) const = 0;
   virtual std::string trace_json(const std::string& name) const = 0;
   virtual void set_paused(const std::string& name, bool paused, Done<bool> done) = 0;
+  virtual void start_roll(const std::string& name, Done<bool> done) = 0;
   virtual void recover(const std::string& name) = 0;
   virtual void set_faults(const std::string& name, const std::map<std::string, bool>& changes) = 0;
 

@@ -23,6 +23,7 @@ export interface Printer {
   reasons: string[];
   detail: string | null;
   paused: boolean;
+  usage: { paper_mm: number; cuts: number; roll_left_mm: number | null; runs_out_at: string | null };
   [field: string]: unknown;
 }
 

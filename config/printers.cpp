@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace receiptd::config {
 namespace {
@@ -25,6 +26,12 @@ void read_policy(Section& section, Policy& policy) {
   section.read("max_length_mm", policy.max_length_mm, 100, 100'000);
   section.read("nv_logos", policy.nv_logos);
   section.read("nv_erase", policy.nv_erase);
+  if (const toml::node* roll = section.find("roll_length_m")) {
+    const double metres = roll->is_number() ? roll->value_or(0.0) : 0;
+    if (!(metres >= 0.01 && metres <= 10'000))
+      section.refuse("roll_length_m", "give the length of a new roll in metres, from 0.01 to 10000, such as 80");
+    policy.roll_length_mm = static_cast<int>(std::lround(metres * 1000));
+  }
 }
 
 void check_policy(const Section& section, const Printer& printer) {

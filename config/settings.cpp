@@ -113,9 +113,9 @@ void read_sites(Section& root, Settings& settings) {
   if (auto section = root.section("hub")) {
     Hub& hub = settings.hub.emplace();
     hub.nats = read_nats(*section);
-    section->read("replicas", hub.replicas, 1, 5);
-    section->read("keep", hub.keep, 2min);
-    section->read_size("max_size", hub.max_size, 1 << 20, int64_t{1} << 50);
+    if (section->find("replicas")) section->read("replicas", hub.replicas.emplace(), 1, 5);
+    if (section->find("keep")) section->read("keep", hub.keep.emplace(), 2min);
+    if (section->find("max_size")) section->read_size("max_size", hub.max_size.emplace(), 1 << 20, int64_t{1} << 50);
     section->finish();
   }
 }

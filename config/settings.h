@@ -64,6 +64,8 @@ struct Policy {
   int max_length_mm = 10'000;
   std::vector<std::string> nv_logos;
   bool nv_erase = false;
+  /// It is 0 where it is not known.
+  int roll_length_mm = 0;
   bool operator==(const Policy&) const = default;
 };
 
@@ -124,11 +126,12 @@ struct Uplink {
   bool operator==(const Uplink&) const = default;
 };
 
+/// Hubs share their streams, so a limit that is not given stays as it is.
 struct Hub {
   Nats nats;
-  int replicas = 1;
-  Millis keep = 7 * 24h;
-  int64_t max_size = int64_t{1} << 30;
+  std::optional<int> replicas;
+  std::optional<Millis> keep;
+  std::optional<int64_t> max_size;
   bool operator==(const Hub&) const = default;
 };
 

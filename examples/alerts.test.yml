@@ -67,3 +67,51 @@ tests:
           - exp_labels: {severity: critical, site: south, printer: till, reason: cover_open}
             exp_annotations: {summary: 'Printer till at south has stopped: cover_open'}
       - {eval_time: 9m, alertname: SiteOffline, exp_alerts: []}
+
+  - name: a roll alerts a day and a half before its end, and one that has ended is left to the printer's own alert
+    interval: 1m
+    input_series:
+      - {series: 'receiptd_roll_runs_out_timestamp_seconds{printer="till"}', values: 144000x300}
+      - {series: 'receiptd_roll_left_meters{printer="till"}', values: 20x300}
+      - {series: 'receiptd_roll_runs_out_timestamp_seconds{printer="bar"}', values: 0x300}
+      - {series: 'receiptd_roll_left_meters{printer="bar"}', values: 0x300}
+    alert_rule_test:
+      - {eval_time: 3h, alertname: RollRunsOutSoon, exp_alerts: []}
+      - eval_time: 5h
+        alertname: RollRunsOutSoon
+        exp_alerts:
+          - exp_labels: {severity: warning, printer: till}
+            exp_annotations: {summary: The roll of till runs out in 1d 11h 0m 0s}
+
+  - name: a hub alerts for a site's roll, its full disk and its shared name
+    interval: 1m
+    input_series:
+      - {series: 'receiptd_site_roll_runs_out_timestamp_seconds{site="north",printer="till"}', values: 87600x20}
+      - {series: 'receiptd_site_roll_left_meters{site="north",printer="till"}', values: 9x20}
+      - {series: 'receiptd_site_roll_runs_out_timestamp_seconds{site="south",printer="till"}', values: 400000x20}
+      - {series: 'receiptd_site_roll_left_meters{site="south",printer="till"}', values: 50x20}
+      - {series: 'receiptd_site_reason{site="north",reason="disk_full"}', values: 1x20}
+      - {series: 'receiptd_site_reason{site="south",reason="duplicate_name"}', values: 1x20}
+      - {series: 'receiptd_uplink_connected{instance="box"}', values: 0x20}
+    alert_rule_test:
+      - eval_time: 20m
+        alertname: SiteRollRunsOutSoon
+        exp_alerts:
+          - exp_labels: {severity: warning, site: north, printer: till}
+            exp_annotations: {summary: The roll of till at north runs out in 1d 0h 0m 0s}
+      - eval_time: 2m
+        alertname: SiteCannotStoreJobs
+        exp_alerts:
+          - exp_labels: {severity: critical, site: north, reason: disk_full}
+            exp_annotations: {summary: 'Site north takes no jobs: disk_full'}
+      - eval_time: 2m
+        alertname: SiteNameShared
+        exp_alerts:
+          - exp_labels: {severity: critical, site: south, reason: duplicate_name}
+            exp_annotations: {summary: 'Two machines are called south, and share its jobs'}
+      - {eval_time: 9m, alertname: UplinkDisconnected, exp_alerts: []}
+      - eval_time: 11m
+        alertname: UplinkDisconnected
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: box}
+            exp_annotations: {summary: 'box cannot reach NATS, or NATS refuses it'}

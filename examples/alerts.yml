@@ -29,6 +29,13 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: 'Printer {{ $labels.printer }} is low on paper'
+      # A day and a half gives notice of tomorrow's rolls on the day before.
+      - alert: RollRunsOutSoon
+        expr: receiptd_roll_runs_out_timestamp_seconds - time() < 36 * 3600 and receiptd_roll_left_meters > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: 'The roll of {{ $labels.printer }} runs out in {{ $value | humanizeDuration }}'
       - alert: JobsStuck
         expr: receiptd_oldest_job_age_seconds > 300 unless receiptd_printer_paused == 1
         labels: {severity: warning}
@@ -51,6 +58,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: 'Webhook {{ $labels.webhook }} takes no events'
+      - alert: UplinkDisconnected
+        expr: receiptd_uplink_connected == 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $labels.instance }} cannot reach NATS, or NATS refuses it'
 
   - name: receiptd-hub
     rules:
@@ -67,6 +80,24 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: 'Site {{ $labels.site }} is silent'
+      - alert: SiteCannotStoreJobs
+        expr: receiptd_site_reason{reason=~"disk_full|database_error"} == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: 'Site {{ $labels.site }} takes no jobs: {{ $labels.reason }}'
+      - alert: SiteNameShared
+        expr: receiptd_site_reason{reason="duplicate_name"} == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: 'Two machines are called {{ $labels.site }}, and share its jobs'
+      - alert: SiteRollRunsOutSoon
+        expr: receiptd_site_roll_runs_out_timestamp_seconds - time() < 36 * 3600 and receiptd_site_roll_left_meters > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: 'The roll of {{ $labels.printer }} at {{ $labels.site }} runs out in {{ $value | humanizeDuration }}'
       - alert: SitePrinterStopped
         expr: |
           (receiptd_site_printer_reason{reason!="paper_low"} == 1)

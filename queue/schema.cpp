@@ -94,6 +94,10 @@ constexpr const char* kVersion3 = R"sql(
 CREATE TABLE setup (kind TEXT NOT NULL, name TEXT NOT NULL, json TEXT NOT NULL, UNIQUE (kind, name)) STRICT;
 )sql";
 
+constexpr const char* kVersion4 = R"sql(
+ALTER TABLE printers ADD COLUMN paper_log TEXT NOT NULL DEFAULT '';
+)sql";
+
 int64_t checked_version(Database& database, const std::string& path, int64_t newest) {
   const int64_t version = database.number("PRAGMA user_version");
   const bool empty = database.number("SELECT count(*) FROM sqlite_schema") == 0;
@@ -111,7 +115,7 @@ int64_t checked_version(Database& database, const std::string& path, int64_t new
 }  // namespace
 
 std::span<const char* const> migrations() {
-  static constexpr std::array kSteps{kVersion1, kVersion2, kVersion3};
+  static constexpr std::array kSteps{kVersion1, kVersion2, kVersion3, kVersion4};
   return kSteps;
 }
 

@@ -40,6 +40,8 @@ struct NewJob {
   std::string format;
   /// Its key is taken from an earlier job that had another body, or ended without printing.
   bool key_is_a_name = false;
+  /// A hub has accepted it already, and the site's other jobs wait behind it, so `max_queued` does not hold it back.
+  bool is_promised = false;
 };
 
 struct Accepted {
@@ -89,6 +91,15 @@ struct PrinterRecord {
   /// How much padding the job under way would need if it broke off, or 0 for the usual amount.
   int64_t longest_command = 0;
   bool operator==(const PrinterRecord&) const = default;
+};
+
+/// The paper that a printer has used, and what is known of its roll.
+struct Usage {
+  int64_t paper_mm = 0;
+  int64_t cuts = 0;
+  std::optional<int64_t> roll_left_mm;
+  /// In Unix milliseconds.
+  std::optional<int64_t> runs_out_at;
 };
 
 /// A printer, a group or the like that was made through the API.
@@ -170,6 +181,9 @@ class Store {
   PrinterRecord open_printer(const std::string& name, const std::string& identity);
   /// Saves all but the pause.
   void save_printer(const std::string& name, const PrinterRecord& record);
+  /// What is known of its paper, in the words of `printer::PaperLog`.
+  std::string paper_log(const std::string& name);
+  void save_paper_log(const std::string& name, const std::string& text);
   void pause_printer(const std::string& name, bool paused);
   void unsettle_printer(const std::string& name, Unsettled unsettled);
   /// What each slot of a printer's own memory holds; an empty stamp means unknown.

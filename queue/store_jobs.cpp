@@ -162,7 +162,7 @@ std::optional<Accepted> Store::replay(const NewJob& fresh) {
 Accepted Store::submit(const NewJob& fresh) {
   if (auto first = replay(fresh)) return std::move(*first);
   Job job = fresh.job;
-  if (queued_[job.printer] >= limits.max_queued)
+  if (queued_[job.printer] >= limits.max_queued && !fresh.is_promised)
     throw Problem("queue_full",
                   fmt::format("{} jobs are waiting for {}; mend the printer or cancel some, then try again",
                               limits.max_queued, quote(job.printer)));

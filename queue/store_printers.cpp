@@ -23,6 +23,15 @@ void Store::save_printer(const std::string& name, const PrinterRecord& record) {
       name);
 }
 
+std::string Store::paper_log(const std::string& name) {
+  Rows row = database_.query("SELECT paper_log FROM printers WHERE name = ?", name);
+  return row.next() ? row.text(0) : "";
+}
+
+void Store::save_paper_log(const std::string& name, const std::string& text) {
+  database_.run("UPDATE printers SET paper_log = ? WHERE name = ?", text, name);
+}
+
 void Store::pause_printer(const std::string& name, bool paused) {
   database_.run("UPDATE printers SET paused = ? WHERE name = ?", paused, name);
 }

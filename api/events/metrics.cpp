@@ -36,6 +36,18 @@ typename Map::mapped_type value_or_zero(const Map& map, const typename Map::key_
 
 double seconds(int64_t ms) { return static_cast<double>(ms) / 1000; }
 
+/// A roll has a series only for what is known of it.
+struct RollFamilies {
+  Family left, end;
+
+  void add(const Labels& labels, const queue::Usage& usage) {
+    if (usage.roll_left_mm) left.add(labels, static_cast<double>(*usage.roll_left_mm) / 1000);
+    if (usage.runs_out_at) end.add(labels, seconds(*usage.runs_out_at));
+  }
+};
+constexpr const char* kRollLeftHelp = "The paper that is left on the roll.";
+constexpr const char* kRollEndHelp = "When the roll is expected to run out.";
+
 void add_printers(const Readings& readings, Families& families) {
   static const auto states = split("connecting ready printing blocked recovering fault offline", ' ');
   static const auto reasons = split(
@@ -48,8 +60,14 @@ void add_printers(const Readings& readings, Families& families) {
   Family depth("queue_depth", "Jobs that wait for the printer.");
   Family held("jobs_held", "Jobs that wait for a person.");
   Family age("oldest_job_age_seconds", "How long the oldest queued job has waited.");
+  Family paper("paper_meters_total", "The paper that the printer has used.", MetricType::Counter);
+  Family cuts("cuts_total", "The cuts that the printer has made.", MetricType::Counter);
+  RollFamilies roll{{"roll_left_meters", kRollLeftHelp}, {"roll_runs_out_timestamp_seconds", kRollEndHelp}};
   for (const auto& printer : readings.printers) {
     const Labels::value_type name{"printer", printer.name};
+    paper.add({name}, static_cast<double>(printer.usage.paper_mm) / 1000);
+    cuts.add({name}, printer.usage.cuts);
+    roll.add({name}, printer.usage);
     for (const auto& each : states) state.add({name, {"state", each}}, each == printer.state);
     for (const auto& each : reasons)
       reason.add({name, {"reason", each}}, std::count(printer.reasons.begin(), printer.reasons.end(), each));
@@ -58,7 +76,8 @@ void add_printers(const Readings& readings, Families& families) {
     held.add({name}, value_or_zero(readings.held, printer.name));
     age.add({name}, seconds(value_or_zero(readings.oldest_age, printer.name).count()));
   }
-  for (Family* family : {&state, &reason, &paused, &depth, &held, &age}) families.push_back(std::move(*family));
+  for (Family* family : {&state, &reason, &paused, &depth, &held, &age, &paper, &cuts, &roll.left, &roll.end})
+    families.push_back(std::move(*family));
 }
 
 /// Only a printer's present state gets a series, since a hub may have tens of thousands of printers.
@@ -69,18 +88,25 @@ void add_sites(const Sites& sites, Families& families) {
   Family state("site_printer_state", "1 for the state that the printer was last known to be in.");
   Family reason("site_printer_reason", "1 for each reason that holds.");
   Family depth("site_queue_depth", "Jobs that wait for the printer.");
+  Family trouble("site_reason", "1 for each reason that holds for the site as a whole.");
+  Family waiting("site_jobs_waiting", "Jobs that NATS holds for the site.");
+  RollFamilies roll{{"site_roll_left_meters", kRollLeftHelp}, {"site_roll_runs_out_timestamp_seconds", kRollEndHelp}};
   for (const auto& [site_name, site] : sites.list()) {
     const Labels::value_type where{"site", site_name};
     online.add({where}, site.online);
     seen.add({where}, seconds(site.last_seen_at));
+    waiting.add({where}, site.waiting);
+    for (const auto& each : site.reasons) trouble.add({where, {"reason", each}}, 1);
     for (const auto& printer : site.printers) {
       const Labels::value_type name{"printer", printer.name};
       state.add({where, name, {"state", printer.state}}, 1);
       for (const auto& each : printer.reasons) reason.add({where, name, {"reason", each}}, 1);
       depth.add({where, name}, printer.queued);
+      roll.add({where, name}, printer.usage);
     }
   }
-  for (Family* family : {&online, &seen, &state, &reason, &depth}) families.push_back(std::move(*family));
+  for (Family* family : {&online, &seen, &state, &reason, &depth, &trouble, &waiting, &roll.left, &roll.end})
+    families.push_back(std::move(*family));
 }
 
 }  // namespace

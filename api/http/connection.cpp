@@ -187,6 +187,7 @@ void Connection::take_body() {
 
 void Connection::answer(Response response) {
   if (!is_open()) return;
+  if (response.status == 503 && request_.header("accept") == "text/event-stream") response = retry_later();
   keep_alive_ = keep_alive_ && parser_->is_done() && !response.stream && !pool_.stopping && !over_limit_;
   parser_.reset();
   gzip_.reset();

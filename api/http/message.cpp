@@ -23,6 +23,7 @@ int status_of(const std::string& code) {
                                                         {"token_not_found", 404},
                                                         {"defined_in_file", 409},
                                                         {"name_taken", 409},
+                                                        {"duplicate_name", 409},
                                                         {"site_not_found", 404},
                                                         {"not_a_hub", 404},
                                                         {"method_not_allowed", 405},
@@ -35,6 +36,10 @@ int status_of(const std::string& code) {
                                                         {"headers_too_large", 431},
                                                         {"internal_error", 500},
                                                         {"not_implemented", 501},
+                                                        {"site_too_old", 501},
+                                                        {"bad_site_answer", 502},
+                                                        {"site_offline", 503},
+                                                        {"site_timeout", 504},
                                                         {"busy", 503},
                                                         {"too_many_connections", 503},
                                                         {"hub_unavailable", 503},
@@ -67,6 +72,19 @@ std::string Request::parameter(std::string_view name) const { return value_in(qu
 Response& Response::with(std::string_view name, std::string_view value) {
   headers.append(name).append(": ").append(value).append("\r\n");
   return *this;
+}
+
+std::string Response::header(const std::string& name) const {
+  for (const std::string& line : split(headers, '\n')) {
+    if (line.starts_with(name + ": ")) return std::string(trim(line.substr(name.size() + 1)));
+  }
+  return {};
+}
+
+Response retry_later() { return {200, "retry: 1000\n: unavailable just now\n\n", "text/event-stream"}; }
+
+Done<bool> answer_deleted(const Reply& reply) {
+  return replying<bool>(reply, [](bool) { return Response{204}; });
 }
 
 Response problem_response(const Problem& problem) {

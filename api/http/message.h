@@ -26,6 +26,8 @@ struct Request {
   /// A gzip body has been inflated.
   std::string body;
   BeginWait begin_wait;
+  /// Where a hub passed it on, the hub's id for any job that it makes.
+  std::string remote_id;
 
   // `Handler::screen` fills in the rest.
   const Route* route = nullptr;
@@ -67,6 +69,8 @@ struct Response {
 
   /// The value must never be a user's text.
   Response& with(std::string_view name, std::string_view value);
+  /// What `with` has added, or nothing.
+  std::string header(const std::string& name) const;
 };
 
 using Reply = std::function<void(Response)>;
@@ -74,6 +78,8 @@ using Reply = std::function<void(Response)>;
 const char* status_text(int status);
 /// Describes the problem as RFC 9457 does.
 Response problem_response(const Problem& problem);
+/// An event stream that ends at once. `EventSource` tries again after that, where any error would stop it for good.
+Response retry_later();
 [[noreturn]] void refuse_parameter(const std::string& name, const std::string& given, const std::string& wanted);
 
 /// A callback that replies with the problem, or with what `respond` makes of the value.
@@ -85,6 +91,9 @@ Done<T> replying(Reply reply, Respond respond) {
     reply(problem ? problem_response(*problem) : std::move(response));
   };
 }
+
+/// A callback that replies with the problem, or with 204.
+Done<bool> answer_deleted(const Reply& reply);
 
 /// What the server needs from the routes.
 class Handler {

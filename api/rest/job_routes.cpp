@@ -14,16 +14,9 @@ queue::JobId job_id_of(const Request& request) {
   return *id;
 }
 
-std::string key_of(const Request& request) {
-  constexpr size_t kLongestKey = 255;
-  if (!request.headers.contains("idempotency-key")) return {};
-  std::string key = request.header("idempotency-key");
-  if (key.empty() || key.size() > kLongestKey)
-    refuse_parameter("Idempotency-Key", key, "give 1 to 255 characters, such as a UUID");
-  return key;
+Submission caller_of(const Request& request) {
+  return {.origin = request.caller, .key = key_of(request), .remote_id = request.remote_id};
 }
-
-Submission caller_of(const Request& request) { return {.origin = request.caller, .key = key_of(request)}; }
 
 PreviewFormat format_of(const Request& request) {
   const std::string format = lower(request.parameter("format"));
@@ -63,6 +56,15 @@ queue::JobFilter filter_of(const Request& request) {
 }
 
 }  // namespace
+
+std::string key_of(const Request& request) {
+  constexpr size_t kLongestKey = 255;
+  if (!request.headers.contains("idempotency-key")) return {};
+  std::string key = request.header("idempotency-key");
+  if (key.empty() || key.size() > kLongestKey)
+    refuse_parameter("Idempotency-Key", key, "give 1 to 255 characters, such as a UUID");
+  return key;
+}
 
 Submission submission_of(Request& request) {
   Submission submission = caller_of(request);

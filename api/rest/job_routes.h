@@ -29,6 +29,8 @@ class JobRoutes {
   queue::Executor& store_;
 };
 
+/// The request's Idempotency-Key, or nothing. Throws Problem.
+std::string key_of(const Request& request);
 /// Takes the request's body. Throws Problem.
 Submission submission_of(Request& request);
 /// `collection` is the path that the job's id is added to.

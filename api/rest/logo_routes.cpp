@@ -53,7 +53,7 @@ void LogoRoutes::remove(Request& request, const Reply& reply) {
     if (!store.delete_logo(name)) throw no_such_logo(store, name);
     return true;
   };
-  store_.run(erase, replying<bool>(reply, [](bool) { return Response{204}; }));
+  store_.run(erase, answer_deleted(reply));
 }
 
 }  // namespace receiptd::api

@@ -30,10 +30,16 @@ void PrinterRoutes::trace(Request& request, const Reply& reply) {
   reply({200, spooler_.trace_json(request.arguments[0])});
 }
 
+Done<bool> PrinterRoutes::answer_printer(const std::string& name, const Reply& reply) {
+  return replying<bool>(reply, [this, name](bool) { return Response{200, spooler_.printer_json(name, true)}; });
+}
+
 void PrinterRoutes::set_paused(const std::string& name, bool paused, const Reply& reply) {
-  spooler_.set_paused(name, paused, replying<bool>(reply, [this, name](bool) {
-                        return Response{200, spooler_.printer_json(name, true)};
-                      }));
+  spooler_.set_paused(name, paused, answer_printer(name, reply));
+}
+
+void PrinterRoutes::start_roll(Request& request, const Reply& reply) {
+  spooler_.start_roll(request.arguments[0], answer_printer(request.arguments[0], reply));
 }
 
 void PrinterRoutes::recover(Request& request, const Reply& reply) {

@@ -15,12 +15,14 @@ class PrinterRoutes {
   void pause(Request& request, const Reply& reply) { set_paused(request.arguments[0], true, reply); }
   void resume(Request& request, const Reply& reply) { set_paused(request.arguments[0], false, reply); }
   void recover(Request& request, const Reply& reply);
+  void start_roll(Request& request, const Reply& reply);
   void set_faults(Request& request, const Reply& reply);
 
   std::map<std::string, std::vector<std::string>> groups;
 
  private:
   void set_paused(const std::string& name, bool paused, const Reply& reply);
+  Done<bool> answer_printer(const std::string& name, const Reply& reply);
   Spooler& spooler_;
 };
 

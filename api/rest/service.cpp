@@ -127,7 +127,7 @@ void Service::events(Request& request, const Reply& reply) {
   if (source == "local" || (source.empty() && !hub_))
     return reply(local_feed_.open(request, [caller](const queue::Event& event) { return caller.sees(event); }));
   caller.require_sites();
-  if (!sites.hub().connected()) throw Problem("hub_unavailable", "the hub is not connected to NATS");
+  if (!sites.hub().connected()) return reply(retry_later());
   reply(site_feed_.open(request, [caller](const queue::Event& event) {
     return event.type != "job" || caller.sees_site_job(event.subject);
   }));
@@ -141,7 +141,7 @@ void Service::metrics(Request& request, const Reply& reply) {
     }
     return readings;
   };
-  store_.run(read_queue, [this, reply, caller = request.caller](Result<Readings> stored) {
+  const auto render = [this, reply, caller = request.caller](Result<Readings> stored) {
     // A broken database is when metrics matter most.
     Readings readings = stored ? std::move(*stored) : Readings{};
     readings.printers = spooler_.printers();
@@ -151,7 +151,9 @@ void Service::metrics(Request& request, const Reply& reply) {
     if (uplink_connected) readings.uplink_connected = uplink_connected();
     readings.sites = hub_;
     reply({200, metrics_.render(std::move(readings), caller), "text/plain; version=0.0.4; charset=utf-8"});
-  });
+  };
+  const auto read = [this, read_queue, render] { store_.run(read_queue, render); };
+  hub_ ? hub_->count_waiting(read) : read();
 }
 
 void Service::web_file(Request& request, const Reply& reply) {

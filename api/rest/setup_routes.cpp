@@ -14,10 +14,6 @@ namespace {
 
 using Entries = Installation::Entries;
 
-Done<bool> answer_deleted(const Reply& reply) {
-  return replying<bool>(reply, [](bool) { return Response{204}; });
-}
-
 void describe_model(JsonWriter& json, const std::string& name, config::Catalog& catalog) {
   const Profile profile = catalog.resolve({name});
   const config::ModelSummary summary = catalog.summary(name);

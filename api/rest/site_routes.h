@@ -13,6 +13,10 @@ class SiteRoutes {
   void list(Request& request, const Reply& reply);
   void submit(Request& request, const Reply& reply);
   void get(Request& request, const Reply& reply);
+  void list_waiting(Request& request, const Reply& reply);
+  void retire(Request& request, const Reply& reply);
+  /// Passes a request on to the site's route of the same name.
+  void forward(Request& request, const Reply& reply);
   /// Throws Problem `not_a_hub`.
   Sites& hub() const;
 

@@ -68,7 +68,7 @@ void TokenRoutes::remove(Request& request, const Reply& reply) {
           throw Problem("wrong_state", "a token cannot delete itself; make another admin token, and use that");
         return Installation::Entries{{kTokenEntry, name}};
       },
-      replying<bool>(reply, [](bool) { return Response{204}; }));
+      answer_deleted(reply));
 }
 
 }  // namespace receiptd::api

@@ -3,6 +3,7 @@
 #include "api/epos/epos.h"
 #include "api/ipp/ipp.h"
 #include "api/port/ports.h"
+#include "api/rest/hub_requests.h"
 #include "daemon/uplink/uplink.h"
 
 namespace receiptd::commands {
@@ -10,7 +11,9 @@ namespace {
 
 std::unique_ptr<api::Gateway> open_uplink(const GatewayParts& parts) {
   if (!parts.settings.uplink) return nullptr;
-  auto gateway = std::make_unique<uplink::Uplink>(parts.loop, parts.spooler, parts.store, *parts.settings.uplink);
+  auto gateway = std::make_unique<uplink::Uplink>(
+      parts.loop, parts.spooler, parts.store, *parts.settings.uplink,
+      std::bind_front(&api::HubRequests::serve, std::make_shared<api::HubRequests>(parts.service, parts.store)));
   parts.service.uplink_connected = [uplink = gateway.get()] { return uplink->connected(); };
   return gateway;
 }

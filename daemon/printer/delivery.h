@@ -38,6 +38,7 @@ class Delivery {
 
   State state() const { return state_; }
   queue::JobId id() const { return ticket_.id; }
+  const std::shared_ptr<const dialect::Rendered>& rendered() const { return ticket_.rendered; }
   /// Its bytes are on the present link or in the printer.
   bool is_under_way() const { return state_ < State::in_doubt; }
   bool is_large() const { return large_; }

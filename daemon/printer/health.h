@@ -1,4 +1,5 @@
 #pragma once
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,6 +19,7 @@ struct Health {
   std::string detail;
   std::optional<bool> drawer_open;
 
+  bool has(std::string_view reason) const { return std::ranges::count(reasons, reason) > 0; }
   bool takes_jobs() const { return state == PrinterState::ready || state == PrinterState::printing; }
   bool operator==(const Health&) const = default;
 };

@@ -37,18 +37,25 @@ Worker::Worker(config::Printer printer, Runtime& runtime, queue::Executor& store
 Worker::~Worker() { link_->close(false); }
 
 void Worker::start() {
-  const auto found = std::make_shared<std::pair<queue::PrinterRecord, int64_t>>();
+  struct Found {
+    queue::PrinterRecord record;
+    int64_t queued = 0;
+    std::string paper_log;
+  };
+  const auto found = std::make_shared<Found>();
   store(
       [found, name = printer_.name, identity = printer_.identity()](Store& store) {
         const auto count = store.queued_counts().find(name);
-        *found = {store.open_printer(name, identity), count == store.queued_counts().end() ? 0 : count->second};
+        *found = {store.open_printer(name, identity), count == store.queued_counts().end() ? 0 : count->second,
+                  store.paper_log(name)};
       },
       [this, found] {
-        record_ = found->first;
+        record_ = found->record;
+        paper_ = PaperLog(printer_.policy.roll_length_mm, found->paper_log);
         machine_.emplace(printer_, record_, tear_off_for(*printer_.profile));
         if (stopping_) machine_->stop();
         // A commit that was reported meanwhile has the newer count.
-        queued_ = queued_.value_or(found->second);
+        queued_ = queued_.value_or(found->queued);
         machine_->on_queue_changed(queued() > 0);
         publish();
       });
@@ -109,6 +116,22 @@ void Worker::set_paused(bool paused, Done<bool> done) {
         }
         done(std::move(result));
       });
+}
+
+void Worker::start_roll(Done<bool> done) {
+  if (!machine_) return done(Problem("busy", "the printer's record is still being read; try again shortly"));
+  paper_.start_roll();
+  paper_is_saved_ = false;
+  save_paper();
+  publish();
+  flush();
+  // The worker's own steps wait out a full disk, and the caller must not.
+  store_.run(
+      [name = printer_.name, text = paper_.to_text()](Store& store) {
+        store.save_paper_log(name, text);
+        return true;
+      },
+      std::move(done));
 }
 
 void Worker::recover() {
@@ -215,6 +238,9 @@ void Worker::publish_changes() {
   const bool availability_changed =
       health.takes_jobs() != health_.takes_jobs() || health_.state == PrinterState::connecting;
   health_ = health;
+  if (changed && paper_.observe(health_, runtime_.wall_ms())) paper_is_saved_ = false;
+  // While a job is under way, the count waits to share the commit of its end.
+  if (!health_.takes_jobs() || (!machine_->has_job_under_way() && !unsaved_finish_)) save_paper();
   if (changed || new_warnings || record_.paused != before.paused) publish();
   if ((changed && availability_changed) || record_.paused != before.paused || stopped()) on_change_();
 }
@@ -247,6 +273,13 @@ void Worker::save_finish() {
   outbox_.push_back({[job = *std::exchange(unsaved_finish_, std::nullopt)](Store& store) {
     store.finish(job.id, job.state, job.confirmed_by, job.warnings);
   }});
+  save_paper();
+}
+
+void Worker::save_paper() {
+  if (std::exchange(paper_is_saved_, true)) return;
+  outbox_.push_back(
+      {[name = printer_.name, text = paper_.to_text()](Store& store) { store.save_paper_log(name, text); }});
 }
 
 void Worker::store(std::function<void(Store&)> work, std::function<void()> after) {

@@ -1,5 +1,6 @@
 #pragma once
 #include "daemon/printer/machine.h"
+#include "daemon/printer/paper_log.h"
 #include "daemon/printer/runtime.h"
 #include "daemon/printer/trace.h"
 #include "queue/executor.h"
@@ -20,6 +21,7 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   /// Spares rendering a second time a job that was rendered for its acceptance.
   void keep_rendered(queue::JobId id, std::shared_ptr<const dialect::Rendered> rendered);
   void set_paused(bool paused, Done<bool> done);
+  void start_roll(Done<bool> done);
   void recover();
   void set_faults(const std::map<std::string, bool>& changes);
   bool has_stopped_reading(queue::JobId id) const { return machine_ && machine_->stuck_job() == id; }
@@ -38,6 +40,7 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   const Health& health() const { return health_; }
   bool paused() const { return record_.paused; }
   int64_t queued() const { return queued_.value_or(0); }
+  queue::Usage usage() const { return paper_.usage(runtime_.wall_ms()); }
   std::string to_json(bool full) const;
   std::string trace_json() const { return trace_.to_json(printer_.name, *printer_.profile); }
 
@@ -67,6 +70,8 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   void fetch(Lane lane);
   void render(Lane lane, const std::shared_ptr<Fetched>& fetched);
   void claim(action::Claim claim);
+  void count_paper(std::shared_ptr<const dialect::Rendered> job);
+  void save_paper();
 
   /// Steps reach the store in order, and are tried again until they do: a full disk delays them, no more.
   void store(std::function<void(queue::Store&)> work, std::function<void()> after = {});
@@ -93,6 +98,8 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   bool stopping_ = false;
   Trace trace_;
   Health health_;
+  PaperLog paper_;
+  bool paper_is_saved_ = true;
   queue::PrinterRecord record_;
   std::vector<std::string> warnings_;
   int64_t since_;

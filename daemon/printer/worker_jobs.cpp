@@ -99,7 +99,25 @@ void Worker::claim(action::Claim claim) {
         // Until the write is confirmed, what the slot holds is unknown.
         for (const auto& logo : logos) store.set_logo_stamp(name, logo.slot, "");
       },
-      [this, claimed, lane] { machine().on_claimed(lane, *claimed); });
+      [this, claimed, lane] {
+        machine().on_claimed(lane, *claimed);
+        if (lane == Lane::main && machine_->delivery()) count_paper(machine_->delivery()->rendered());
+      });
+}
+
+/// A job counts in full once its first byte leaves, since nobody knows how much of a broken one came out.
+void Worker::count_paper(std::shared_ptr<const dialect::Rendered> job) {
+  const bool is_small = job->rows || job->body.size() <= kQuickBodyBytes;
+  compute(
+      runtime_, WorkClass::intake, is_small,
+      [job = std::move(job), profile = printer_.profile] { return paper_use(*job, *profile); },
+      [weak = weak_from_this()](Result<PaperUse> use) {
+        const auto self = weak.lock();
+        if (!self || !use) return;
+        self->paper_.add(*use, self->runtime_.wall_ms());
+        self->paper_is_saved_ = false;
+        self->step();
+      });
 }
 
 }  // namespace receiptd::printer

@@ -32,6 +32,13 @@ std::string capabilities_json(const Profile& profile) {
   return json.flag("confirms", profile.confirms()).finish();
 }
 
+std::string usage_json(const queue::Usage& usage) {
+  JsonWriter json;
+  json.number("paper_mm", usage.paper_mm).number("cuts", usage.cuts);
+  json.raw("roll_left_mm", usage.roll_left_mm ? std::to_string(*usage.roll_left_mm) : "");
+  return json.text_or_null("runs_out_at", usage.runs_out_at ? rfc3339(*usage.runs_out_at) : "").finish();
+}
+
 }  // namespace
 
 std::string Worker::to_json(bool full) const {
@@ -43,7 +50,8 @@ std::string Worker::to_json(bool full) const {
   json.number("queued", queued())
       .text("since", rfc3339(since_))
       .text("profile", profile.name)
-      .texts("warnings", warnings_);
+      .texts("warnings", warnings_)
+      .raw("usage", usage_json(usage()));
   if (!full) return json.finish();
 
   json.text("dialect", to_string(profile.dialect))

@@ -50,8 +50,9 @@ api::PrinterSummary Fleet::printer_for(const std::string& target) const {
 api::PrinterSummary Fleet::summary_of(const std::string& name) const {
   const Worker& each = worker(name);
   const printer::Health& health = each.health();
-  return {name,          to_string(health.state),    health.reasons,        each.paused(),
-          each.queued(), health.drawer_open == true, each.printer().profile};
+  return {name,          to_string(health.state),    health.reasons,         each.paused(),
+          each.queued(), health.drawer_open == true, each.printer().profile, "",
+          each.usage()};
 }
 
 }  // namespace receiptd::spool

@@ -48,6 +48,7 @@ class Fleet final : public api::Spooler {
   void set_paused(const std::string& name, bool paused, Done<bool> done) override {
     worker(name).set_paused(paused, std::move(done));
   }
+  void start_roll(const std::string& name, Done<bool> done) override { worker(name).start_roll(std::move(done)); }
   void recover(const std::string& name) override { worker(name).recover(); }
   void set_faults(const std::string& name, const std::map<std::string, bool>& changes) override {
     worker(name).set_faults(changes);

@@ -21,7 +21,8 @@ Intake::Job incoming(api::Submission submission) {
                        .expires_in = submission.expires_in,
                        .age = submission.age,
                        .format = submission.format,
-                       .key_is_a_name = submission.key_is_a_name};
+                       .key_is_a_name = submission.key_is_a_name,
+                       .is_promised = !submission.remote_id.empty() && !origin.way.can_refuse};
   return std::make_shared<IncomingJob>(IncomingJob{std::move(submission), std::move(record)});
 }
 
@@ -82,7 +83,8 @@ void Intake::reprint(queue::JobId id, api::Submission caller, Done<queue::Accept
                             .body = "reprint " + std::to_string(id),
                             .format = first.format,
                             .printer = first.job.target,
-                            .key = caller.key});
+                            .key = caller.key,
+                            .remote_id = caller.remote_id});
         job->record.job.reprint_of = id;
         job->record.document = std::move(first.document);
         job->record.logos = std::move(first.logos);

@@ -25,7 +25,7 @@ class Intake {
       : runtime_(runtime), store_(store), registry_(registry), router_(router), upkeep_(upkeep) {}
 
   void submit(api::Submission submission, Done<queue::Accepted> done);
-  /// Submits a finished job again, with the logos that it had. Only the caller's origin and key count.
+  /// Submits a finished job again, with the logos that it had. Only the caller's origin, key and remote id count.
   void reprint(queue::JobId id, api::Submission caller, Done<queue::Accepted> done);
   /// Takes a job through every step but the last, so that nothing is stored.
   void try_out(api::Submission submission, Done<Job> done);

@@ -4,61 +4,19 @@
 
 #include <condition_variable>
 #include <random>
+#include <utility>
 
 #include "daemon/uplink/names.h"
 #include "support/crypto.h"
-#include "support/text.h"
 
 namespace receiptd::uplink {
 namespace {
 
 using namespace std::chrono_literals;
 
-constexpr int64_t kRequestTimeoutMs = 3000;
-
-void check(natsStatus status, const char* code = "hub_unavailable") {
-  if (status == NATS_OK) return;
-  if (status == NATS_NO_RESPONDERS) throw Problem(code, "no JetStream stream answers; a hub creates them");
-  natsStatus last = NATS_OK;
-  const char* detail = nats_GetLastError(&last);
-  // libnats starts its message with a place in its own source.
-  const std::string text = detail && last == status ? detail : natsStatus_GetText(status);
-  throw Problem(code, text.starts_with('(') ? text.substr(text.find(')') + 3) : text);
-}
-
-void set_security(natsOptions* options, const config::Nats& settings) {
-  const auto apply = [](natsStatus status) { check(status, "invalid_config"); };
-  if (!settings.credentials_file.empty()) {
-    apply(natsOptions_SetUserCredentialsFromFiles(options, settings.credentials_file.c_str(), nullptr));
-  }
-  if (!settings.user.empty()) apply(natsOptions_SetUserInfo(options, settings.user.c_str(), settings.password.c_str()));
-  if (!settings.token.empty()) apply(natsOptions_SetToken(options, settings.token.c_str()));
-  const bool tls_url = std::any_of(settings.servers.begin(), settings.servers.end(),
-                                   [](const auto& url) { return url.starts_with("tls://"); });
-  if (tls_url || !settings.ca_file.empty() || !settings.tls_cert.empty()) apply(natsOptions_SetSecure(options, true));
-  if (!settings.ca_file.empty()) apply(natsOptions_LoadCATrustedCertificates(options, settings.ca_file.c_str()));
-  if (!settings.tls_cert.empty())
-    apply(natsOptions_LoadCertificatesChain(options, settings.tls_cert.c_str(), settings.tls_key.c_str()));
-}
-
-Owned<natsOptions> options_for(const config::Nats& settings, const std::string& name, const std::string& inbox) {
-  natsOptions* options = nullptr;
-  check(natsOptions_Create(&options));
-  Owned<natsOptions> owned(options, natsOptions_Destroy);
-  std::vector<const char*> servers;
-  for (const auto& server : settings.servers) servers.push_back(server.c_str());
-  check(natsOptions_SetServers(options, servers.data(), static_cast<int>(servers.size())), "invalid_config");
-  set_security(options, settings);
-  natsOptions_SetName(options, name.c_str());
-  natsOptions_SetCustomInboxPrefix(options, inbox.c_str());
-  natsOptions_SetSendAsap(options, true);
-  // libnats would send what it had buffered long after the caller was told that it failed.
-  natsOptions_SetAllowReconnect(options, false);
-  natsOptions_SetWriteDeadline(options, 30'000);
-  // A NAT router drops a link without a word.
-  natsOptions_SetPingInterval(options, 10'000);
-  return owned;
-}
+constexpr Millis kRequestTimeout = 3s;
+/// A client sends on all of its usual subjects within this time, so a connection that lasts so long is not refused.
+constexpr Millis kProbation = 5s;
 
 Message copy_of(natsMsg* raw) {
   Message message{natsMsg_GetSubject(raw), {natsMsg_GetData(raw), static_cast<size_t>(natsMsg_GetDataLength(raw))}};
@@ -79,55 +37,77 @@ Message copy_of(natsMsg* raw) {
 }  // namespace
 
 struct Bus::State {
+  explicit State(Dialling given) : dialling(std::move(given)) {}
+
+  const Dialling dialling;
   std::mutex mutex;
   std::condition_variable changed;
-  /// This runs for each attempt, so that renewed certificates are read.
-  std::function<Owned<natsOptions>()> make_options;
-  std::shared_ptr<natsConnection> connection;
+  std::shared_ptr<Session> session;
+  bool refused = false;
   bool closing = false;
   bool done = false;
 
+  /// Only the connecting thread uses these.
+  std::minstd_rand random{std::random_device{}()};
+  std::string last_complaint;
+  bool version_checked = false;
+
   void keep_connecting() {
-    std::minstd_rand random(std::random_device{}());
-    std::string last_failure;
-    std::unique_lock lock(mutex);
-    for (int failures = 0; !closing;) {
-      // libnats holds its own lock through a slow write, and the loop must not wait for that behind ours.
-      const auto current = connection;
-      lock.unlock();
-      const bool lost = current && natsConnection_IsClosed(current.get());
-      lock.lock();
-      if (closing) break;
-      if (lost) {
-        spdlog::warn("the connection to NATS is lost");
-        connection.reset();
-      }
-      if (!connection) {
-        lock.unlock();
-        natsConnection* made = nullptr;
-        const auto problem = attempt([&] { check(natsConnection_Connect(&made, make_options().get())); });
-        lock.lock();
-        if (made) connection.reset(made, natsConnection_Destroy);
-        if (closing) break;
-        if (!problem) spdlog::info("connected to NATS");
-        if (problem && problem->detail != last_failure)
-          spdlog::warn("cannot connect to NATS, and will keep trying: {}", problem->detail);
-        last_failure = problem ? problem->detail : "";
-        failures = problem ? std::min(failures + 1, 20) : 0;
-      }
-      // Sites that lost the same server must not all come back at the same moment.
-      changed.wait_for(lock, 200ms + Millis(random() % (1 + 200 * failures)), [this] { return closing; });
+    // Sites that lost the same server must not all come back at the same moment.
+    for (int failures = 0; pause(failures == 0 ? 0ms : Millis(200 + random() % (200 * failures + 1)));) {
+      const auto problem = attempt([&] { watch(std::make_shared<Session>(dialling)); });
+      if (problem) complain("cannot connect to NATS, and will keep trying: " + problem->detail);
+      failures = problem || refused ? std::min(failures + 1, 20) : 1;
     }
+    const std::lock_guard lock(mutex);
     done = true;
     changed.notify_all();
   }
+
+  /// Offers a new connection to the callers until it ends. libnats holds its own lock through a slow write, so it is
+  /// never called under ours, for which the loop would then wait.
+  void watch(const std::shared_ptr<Session>& fresh) {
+    offer(fresh, refused);
+    if (!refused) {
+      spdlog::info("connected to NATS");
+      last_complaint.clear();
+    }
+    if (!std::exchange(version_checked, true)) {
+      if (const auto warning = version_warning(fresh->server_version()); !warning.empty()) spdlog::warn("{}", warning);
+    }
+    std::string refusal;
+    for (const Instant began = since_boot(); refusal.empty() && pause(200ms); refusal = fresh->refusal()) {
+      if (fresh->is_lost()) {
+        spdlog::warn("the connection to NATS is lost");
+        break;
+      }
+      if (refused && since_boot() - began > kProbation) offer(fresh, false);
+    }
+    if (!refusal.empty()) complain(refusal);
+    offer(nullptr, refused || !refusal.empty());
+    natsConnection_Close(fresh->get());
+  }
+
+  void offer(std::shared_ptr<Session> current, bool was_refused) {
+    const std::lock_guard lock(mutex);
+    if (!closing) session = std::move(current);
+    refused = was_refused;
+  }
+
+  void complain(const std::string& complaint) {
+    if (std::exchange(last_complaint, complaint) != complaint && pause(0ms)) spdlog::warn("{}", complaint);
+  }
+
+  /// Gives false once the bus is closing.
+  bool pause(Millis time) {
+    std::unique_lock lock(mutex);
+    return !changed.wait_for(lock, time, [this] { return closing; });
+  }
 };
 
-Bus::Bus(const config::Nats& settings, const std::string& name, const std::string& inbox)
-    : inbox_(inbox), state_(std::make_shared<State>()) {
-  state_->make_options = [=] { return options_for(settings, name, inbox); };
-  // Bad settings are refused now, rather than logged at each attempt.
-  state_->make_options();
+Bus::Bus(Dialling dialling) : state_(std::make_shared<State>(std::move(dialling))) {
+  // Bad settings are refused now. Each attempt reads them again, for certificates that have been renewed.
+  state_->dialling.options();
   connector_ = std::thread([state = state_] { state->keep_connecting(); });
 }
 
@@ -143,18 +123,29 @@ void Bus::close() {
   const std::lock_guard lock(state_->mutex);
   state_->closing = true;
   state_->changed.notify_all();
-  if (state_->connection) natsConnection_Close(std::exchange(state_->connection, {}).get());
+  if (state_->session) natsConnection_Close(std::exchange(state_->session, {})->get());
 }
 
 bool Bus::connected() const {
   const std::lock_guard lock(state_->mutex);
-  return state_->connection != nullptr;
+  return state_->session != nullptr;
 }
 
-std::shared_ptr<natsConnection> Bus::connection() const {
+bool Bus::works() const {
   const std::lock_guard lock(state_->mutex);
-  if (!state_->connection) throw Problem("hub_unavailable", "not connected to NATS");
-  return state_->connection;
+  return state_->session && !state_->refused;
+}
+
+std::shared_ptr<Session> Bus::session() const {
+  const std::lock_guard lock(state_->mutex);
+  if (!state_->session) throw Problem("hub_unavailable", "not connected to NATS");
+  return state_->session;
+}
+
+Millis Bus::travel_time(size_t bytes) {
+  // This is 256 kbit/s.
+  constexpr size_t kBytesInAMillisecond = 32;
+  return 2 * session()->round_trip() + Millis(bytes / kBytesInAMillisecond);
 }
 
 std::string Bus::request(const Message& message) {
@@ -163,28 +154,39 @@ std::string Bus::request(const Message& message) {
                        static_cast<int>(message.data.size())));
   const Owned<natsMsg> question(raw, natsMsg_Destroy);
   for (const auto& [name, value] : message.headers) check(natsMsgHeader_Set(raw, name.c_str(), value.c_str()));
-  check(natsConnection_RequestMsg(&raw, connection().get(), question.get(), kRequestTimeoutMs));
+  const Millis timeout = kRequestTimeout + travel_time(message.data.size());
+  check(natsConnection_RequestMsg(&raw, session()->get(), question.get(), timeout.count()));
   return copy_of(Owned<natsMsg>(raw, natsMsg_Destroy).get()).data;
 }
 
 void Bus::publish(const std::string& subject, const std::string& data, const std::string& reply) {
+  const auto size = static_cast<int>(data.size());
   check(reply.empty()
-            ? natsConnection_PublishString(connection().get(), subject.c_str(), data.c_str())
-            : natsConnection_PublishRequestString(connection().get(), subject.c_str(), reply.c_str(), data.c_str()));
+            ? natsConnection_Publish(session()->get(), subject.c_str(), data.data(), size)
+            : natsConnection_PublishRequest(session()->get(), subject.c_str(), reply.c_str(), data.data(), size));
 }
 
-int64_t Bus::max_payload() { return natsConnection_GetMaxPayload(connection().get()); }
+int64_t Bus::max_payload() { return natsConnection_GetMaxPayload(session()->get()); }
 
-Bus::Inbox::Inbox(Bus& bus) : subject(bus.inbox_ + "." + random_hex(8)) {
+Bus::Inbox::Inbox(Bus& bus, const std::string& given)
+    : subject(given.empty() ? bus.state_->dialling.inbox + "." + random_hex(8) : given), session_(bus.session()) {
   natsSubscription* subscription = nullptr;
-  check(natsConnection_SubscribeSync(&subscription, bus.connection().get(), subject.c_str()));
+  check(natsConnection_SubscribeSync(&subscription, session_->get(), subject.c_str()));
   subscription_.reset(subscription);
+}
+
+std::optional<Message> Bus::Inbox::await(Millis timeout) {
+  if (auto message = next(timeout)) return message;
+  // The answer to a ping comes behind all else. A dead link is closed long before this timeout.
+  check(natsConnection_FlushTimeout(session_->get(), Millis(10min).count()));
+  return next(1ms);
 }
 
 std::optional<Message> Bus::Inbox::next(Millis timeout) {
   natsMsg* raw = nullptr;
   const natsStatus status = natsSubscription_NextMsg(&raw, subscription_.get(), timeout.count());
   if (status == NATS_TIMEOUT) return std::nullopt;
+  if (status == NATS_NO_RESPONDERS) return Message{.headers = {{"Status", "503"}}};
   check(status);
   return copy_of(Owned<natsMsg>(raw, natsMsg_Destroy).get());
 }

@@ -1,17 +1,11 @@
 #pragma once
-#include <nats/nats.h>
-
 #include <map>
 #include <memory>
 #include <thread>
 
-#include "config/settings.h"
-#include "support/problem.h"
+#include "daemon/uplink/session.h"
 
 namespace receiptd::uplink {
-
-template <class T>
-using Owned = std::unique_ptr<T, void (*)(T*)>;
 
 /// Headers count towards the server's `max_payload`.
 inline constexpr int64_t kRoomForHeaders = 512;
@@ -36,34 +30,41 @@ struct Message {
 /// and they throw Problem `hub_unavailable`. Nothing is kept back to be sent on a later connection.
 class Bus {
  public:
-  /// `inbox` starts the subjects that answers come to, which lets a server confine a site to its own.
-  Bus(const config::Nats& settings, const std::string& name, const std::string& inbox);
+  explicit Bus(Dialling dialling);
   ~Bus();
 
-  /// These two do not block for long. Closing ends the calls under way.
+  /// These three do not block for long. Closing ends the calls under way.
   bool connected() const;
+  /// It is connected, and the server's permissions have refused nothing lately.
+  bool works() const;
   void close();
 
   std::string request(const Message& message);
   void publish(const std::string& subject, const std::string& data, const std::string& reply = {});
   int64_t max_payload();
+  /// How long a message of this size and its answer may take on a slow link.
+  Millis travel_time(size_t bytes);
 
-  /// A private subject and what arrives on it, for as long as the connection lasts.
+  /// A subject and what arrives on it, for as long as the connection lasts.
   class Inbox {
    public:
-    explicit Inbox(Bus& bus);
+    /// Without a subject, it makes up a private one.
+    explicit Inbox(Bus& bus, const std::string& subject = {});
+    /// A message with the status 503 says that nobody listens to what was asked.
     std::optional<Message> next(Millis timeout);
+    /// Like `next`, but a message that the server sent in time is waited for, however slow the link is.
+    std::optional<Message> await(Millis timeout);
     const std::string subject;
 
    private:
+    std::shared_ptr<Session> session_;
     Owned<natsSubscription> subscription_{nullptr, natsSubscription_Destroy};
   };
 
  private:
   struct State;
-  std::shared_ptr<natsConnection> connection() const;
+  std::shared_ptr<Session> session() const;
 
-  const std::string inbox_;
   /// The connecting thread shares this, since it may be stuck in a name lookup when the daemon stops.
   std::shared_ptr<State> state_;
   std::thread connector_;

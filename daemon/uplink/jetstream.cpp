@@ -4,14 +4,13 @@
 
 #include "daemon/uplink/names.h"
 #include "support/crypto.h"
+#include "support/text.h"
 
 namespace receiptd::uplink {
 namespace {
 
 using namespace std::chrono_literals;
 using nlohmann::json;
-
-constexpr int kMostWaitingJobs = 100'000;
 
 int64_t nanoseconds(Millis time) { return std::chrono::nanoseconds(time).count(); }
 
@@ -34,54 +33,67 @@ json ask(Bus& bus, const std::string& what, const json& body, int expected_error
   return answer_to(bus, {"$JS.API." + what, body.is_null() ? "" : body.dump()}, expected_error);
 }
 
+std::map<std::string, std::string> headers_in(const std::string& block) {
+  std::map<std::string, std::string> headers;
+  for (const std::string& line : split(block, '\n')) {
+    const size_t colon = line.find(':');
+    if (colon != std::string::npos) headers[line.substr(0, colon)] = trim(std::string_view(line).substr(colon + 1));
+  }
+  return headers;
+}
+
 std::optional<Message> get_message(Bus& bus, const std::string& stream, const json& which) {
   const json answer = ask(bus, "STREAM.MSG.GET." + stream, which, JSNoMessageFoundErr);
   if (answer.is_null()) return std::nullopt;
   const json& stored = answer.at("message");
-  return Message{stored.value("subject", ""),
-                 base64_decode(stored.value("data", "")).value_or(""),
-                 {},
-                 stored.at("seq").get<int64_t>(),
+  return Message{stored.value("subject", ""), base64_decode(stored.value("data", "")).value_or(""),
+                 headers_in(base64_decode(stored.value("hdrs", "")).value_or("")), stored.at("seq").get<int64_t>(),
                  unix_ms_of(stored.value("time", ""))};
 }
 
 ConsumerState consumer_state(const json& info) {
-  return {info.value("name", ""), unix_ms_of(info.value("created", "")),
-          unix_ms_of(info.at("delivered").value("last_active", ""))};
+  const json& delivered = info.at("delivered");
+  return {info.value("name", ""), unix_ms_of(info.value("created", "")), unix_ms_of(delivered.value("last_active", "")),
+          delivered.at("stream_seq"), delivered.at("consumer_seq")};
 }
 
 }  // namespace
 
-void JetStream::ensure_stream(const StreamSpec& spec) {
-  json config{{"name", spec.name},
-              {"subjects", json::array({spec.subjects})},
-              {"storage", "file"},
-              {"num_replicas", spec.replicas},
-              {"max_bytes", spec.max_bytes},
-              {"max_age", nanoseconds(spec.max_age)},
-              {"duplicate_window", nanoseconds(2min)}};
-  if (spec.kind == StreamSpec::Kind::bucket) config["max_msgs_per_subject"] = 1;
-  if (spec.kind == StreamSpec::Kind::work_queue)
-    config.update({{"retention", "workqueue"},
-                   {"discard", "new"},
-                   {"discard_new_per_subject", true},
-                   {"max_msgs_per_subject", kMostWaitingJobs}});
-  // Look first, because creating a stream that exists counts its size twice against the server's limit.
-  const json found = ask(bus_, "STREAM.INFO." + spec.name, nullptr, JSStreamNotFoundErr);
-  if (found.is_null()) {
-    ask(bus_, "STREAM.CREATE." + spec.name, config);
-    return;
-  }
-  json updated = found.at("config");
-  updated.update(config);
-  if (updated != found.at("config")) ask(bus_, "STREAM.UPDATE." + spec.name, updated);
+std::optional<StreamState> JetStream::find_stream(const std::string& stream, const std::string& subjects) {
+  const json info = ask(bus_, "STREAM.INFO." + stream, subjects.empty() ? json() : json{{"subjects_filter", subjects}},
+                        JSStreamNotFoundErr);
+  if (info.is_null()) return std::nullopt;
+  const json& config = info.at("config");
+  const json& state = info.at("state");
+  return StreamState{config.dump(),
+                     info.at("created"),
+                     config.at("max_bytes"),
+                     Millis(config.at("max_age").get<int64_t>() / nanoseconds(1ms)),
+                     state.at("messages"),
+                     state.at("bytes"),
+                     state.at("first_seq"),
+                     state.at("last_seq"),
+                     unix_ms_of(state.value("first_ts", "")),
+                     state.value("subjects", std::map<std::string, int64_t>())};
 }
 
-int64_t JetStream::last_sequence(const std::string& stream) {
-  return ask(bus_, "STREAM.INFO." + stream, nullptr).at("state").at("last_seq");
+StreamState JetStream::stream(const std::string& stream, const std::string& subjects) {
+  auto found = find_stream(stream, subjects);
+  if (!found) throw Problem("hub_unavailable", "JetStream has no stream " + stream + " yet");
+  return std::move(*found);
 }
 
-void JetStream::store(const Message& message) { answer_to(bus_, message); }
+void JetStream::put_stream(const std::string& stream, const std::string& config, bool exists) {
+  ask(bus_, (exists ? "STREAM.UPDATE." : "STREAM.CREATE.") + stream, json::parse(config));
+}
+
+int64_t JetStream::store(const Message& message) {
+  const int64_t sequence = answer_to(bus_, message).value("seq", int64_t{0});
+  // Clusters of 2.10.14 to 2.10.29 note an id before they know that they can store its message. For two minutes they
+  // then call each retry a duplicate, of the message with sequence 0.
+  if (sequence == 0) throw Problem("not_stored", "NATS has not stored an earlier try, and takes no other just yet");
+  return sequence;
+}
 
 bool JetStream::store_first(Message message) {
   message.headers["Nats-Expected-Last-Subject-Sequence"] = "0";
@@ -92,12 +104,23 @@ void JetStream::erase(const std::string& stream, const std::string& subject) {
   ask(bus_, "STREAM.PURGE." + stream, {{"filter", subject}});
 }
 
+bool JetStream::erase(const std::string& stream, int64_t sequence) {
+  const auto problem = attempt([&] {
+    ask(bus_, "STREAM.MSG.DELETE." + stream, {{"seq", sequence}, {"no_erase", true}});
+  });
+  if (!problem) return true;
+  // Versions word "not found" differently, so the stream is asked.
+  if (!problem->detail.starts_with("JetStream") || get_message(bus_, stream, {{"seq", sequence}}))
+    throw Problem(*problem);
+  return false;
+}
+
 std::optional<Message> JetStream::last_on(const std::string& stream, const std::string& subject) {
   return get_message(bus_, stream, {{"last_by_subj", subject}});
 }
 
-std::optional<Message> JetStream::first_from(const std::string& stream, int64_t sequence) {
-  return get_message(bus_, stream, {{"seq", sequence}, {"next_by_subj", ">"}});
+std::optional<Message> JetStream::first_from(const std::string& stream, int64_t sequence, const std::string& subjects) {
+  return get_message(bus_, stream, {{"seq", sequence}, {"next_by_subj", subjects}});
 }
 
 void JetStream::create_job_consumer(const std::string& site) {
@@ -110,6 +133,10 @@ void JetStream::create_job_consumer(const std::string& site) {
 std::optional<ConsumerState> JetStream::job_consumer(const std::string& site) {
   const json info = ask(bus_, std::string("CONSUMER.INFO.") + kJobStream + "." + site, nullptr, JSConsumerNotFoundErr);
   return info.is_null() ? std::nullopt : std::optional(consumer_state(info));
+}
+
+void JetStream::delete_job_consumer(const std::string& site) {
+  ask(bus_, std::string("CONSUMER.DELETE.") + kJobStream + "." + site, nullptr, JSConsumerNotFoundErr);
 }
 
 ConsumerState JetStream::create_reader(const std::string& stream, int64_t first_sequence) {

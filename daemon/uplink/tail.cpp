@@ -18,7 +18,7 @@ void Tail::read(const std::function<void(const Message&)>& take) {
   std::unique_ptr<Bus::Inbox> inbox = std::move(inbox_);
   JetStream(bus_).pull(stream_, consumer_, kBatch, kPullTimeout, *inbox);
   for (int count = 0; count < kBatch; ++count) {
-    const auto message = inbox->next(kPullTimeout + 1s);
+    const auto message = inbox->await(kPullTimeout + 1s);
     if (message && message->header("Status") == "408") break;
     if (!message || message->consumer_sequence != ++delivered_) return;
     position = message->sequence;

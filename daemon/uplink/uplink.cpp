@@ -4,7 +4,9 @@
 #include <spdlog/spdlog.h>
 
 #include "daemon/uplink/names.h"
+#include "daemon/uplink/requests.h"
 #include "queue/cursor.h"
+#include "support/crypto.h"
 #include "support/json_writer.h"
 
 namespace receiptd::uplink {
@@ -13,21 +15,26 @@ using namespace std::chrono_literals;
 
 constexpr const char* kCursorName = "uplink";
 
-Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings)
+Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config::Uplink settings, Serve serve)
     : loop_(loop),
       spooler_(spooler),
       store_(store),
       settings_(std::move(settings)),
-      bus_(settings_.nats, "receiptd " + settings_.site, "receiptd.inbox." + settings_.site) {
+      serve_(std::move(serve)),
+      run_(random_hex(6)),
+      bus_({settings_.nats, "receiptd " + settings_.site, inbox_prefix(settings_.site)}),
+      // After a lost connection too, the hub should hear from the site at once.
+      puller_(loop, spooler, bus_, settings_, [this] { heartbeats_.wake(); }) {
   // The cursor is opened now, so that events from before the first connection are kept for it.
   store_.submit({[](queue::Store& queue) { queue.open_cursor(kCursorName); }});
   events_.start([this] { send_events(); });
   heartbeats_.start([this] { send_heartbeat(); });
-  jobs_.start([this] { take_jobs(); });
+  requests_.start([this] { take_request(); });
 }
 
 Uplink::~Uplink() {
-  for (RetryLoop* thread : {&events_, &heartbeats_, &jobs_}) thread->stop();
+  for (RetryLoop* thread : {&events_, &heartbeats_, &requests_}) thread->stop();
+  puller_.stop();
   bus_.close();
 }
 
@@ -60,7 +67,9 @@ void Uplink::send_events() {
 
 std::string Uplink::heartbeat_json() const {
   JsonWriter json;
-  json.number("heartbeat_ms", settings_.heartbeat.count()).flag("needs_consumer", needs_consumer_);
+  json.number("heartbeat_ms", settings_.heartbeat.count()).flag("needs_consumer", puller_.needs_consumer());
+  json.number("protocol", kProtocol).text("run", run_).texts("scopes", api::scope_names(settings_.scopes));
+  if (const auto trouble = spooler_.trouble()) json.text("trouble", trouble->code);
   json.raw_list("printers", spooler_.printers(),
                 [this](const api::PrinterSummary& printer) { return spooler_.printer_json(printer.name, false); });
   return json.finish();
@@ -74,6 +83,21 @@ void Uplink::send_heartbeat() {
   const Millis shortest = std::min<Millis>(settings_.heartbeat, 500ms);
   heartbeats_.sleep(shortest);
   heartbeats_.wait(settings_.heartbeat - shortest);
+}
+
+/// Requests take turns, so a repeat always finds the first one done.
+void Uplink::take_request() {
+  // The inbox is put back only on success, so that the try after a failure opens a new one.
+  std::unique_ptr<Bus::Inbox> inbox = std::move(request_inbox_);
+  if (!inbox) inbox = std::make_unique<Bus::Inbox>(bus_, request_subject(settings_.site));
+  if (const auto message = inbox->next(1min)) {
+    answer_hub(bus_, settings_.site, *message, [this](const api::SiteRequest& request) {
+      const api::Origin hub{.way = kHubRequests, .scopes = settings_.scopes};
+      return requests_.await<api::SiteAnswer>(
+          [&](auto done) { receiptd::post(loop_, [this, request, hub, done] { serve_(request, hub, done); }); });
+    });
+  }
+  request_inbox_ = std::move(inbox);
 }
 
 }  // namespace receiptd::uplink

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "drivers/dialect/raw.h"
+#include "drivers/layout/sheet.h"
 #include "drivers/profile/dialect.h"
 
 namespace receiptd::dialect {
@@ -89,6 +90,9 @@ Rendered render(const receipt::Document& document, const Profile& profile, const
       std::erase_if(plan.ops, [](const layout::Op& op) { return std::holds_alternative<receipt::Beep>(op); });
     add_copy(plan.ops, raw_blocks, RawScanner(profile, rendered, false), *encoder, rendered);
   }
+  int64_t rows = 0;
+  for (const auto& op : plan.ops) rows += layout::height_of(op, profile);
+  rendered.rows = raw_blocks.empty() ? std::optional(rows * document.copies) : std::nullopt;
   rendered.body = std::move(encoder->out);
   rendered.pauses = std::move(encoder->pauses);
   rendered.pause_brackets = std::move(encoder->pause_brackets);

@@ -25,6 +25,8 @@ struct Rendered {
   /// The text that was drawn, by its place in `body`.
   std::vector<grammar::DrawnText> drawn_texts;
   std::optional<Pulse> pulse;
+  /// The paper that it takes, in rows of dots. It is unset where there is raw data, which only an emulator can measure.
+  std::optional<int64_t> rows = 0;
   /// Sent after the job is confirmed, because the printer may restart on taking it.
   std::string logo_upload;
   std::vector<std::string> logos_written;

@@ -89,6 +89,7 @@ test('every route of a daemon answers as the spec says', async (t) => {
   await call(200, `POST /v1/jobs/${id}/cancel`);
   await call(200, 'POST /v1/printers/till/resume');
   await call(200, 'POST /v1/printers/till/recover');
+  await call(200, 'POST /v1/printers/till/new-roll');
   await call(200, 'GET /v1/printers/till/trace');
   for (const path of ['jobs', 'jobs?limit=1', 'printers', 'printers/bar']) await call(200, `GET /v1/${path}`);
 
@@ -129,7 +130,7 @@ test('every route of a daemon answers as the spec says', async (t) => {
 test('every route of a hub answers as the spec says', async (t) => {
   const { hub, addSite } = await startFleet(t);
   const stream = await hub.events();
-  const site = await addSite('north', printerTable('till'));
+  const site = await addSite('north', printerTable('till'), { scopes: ['admin'] });
   const succeeded = new Set();
   const call = checked(hub, succeeded);
   assert.equal((await call(200, 'GET /v1/sites')).json.sites[0].printers.length, 1);
@@ -137,10 +138,27 @@ test('every route of a hub answers as the spec says', async (t) => {
   await call(200, `GET ${printed.headers.location}`);
   const failed = await call(200, 'POST /v1/sites/north/jobs?wait=20&printer=bar', { body: hello });
   assert.deepEqual([printed.json.state, failed.json.state], ['printed', 'failed']);
+  await call(200, `GET ${printed.headers.location}/preview`);
+  await call(200, `POST ${printed.headers.location}/reprint?wait=20`);
+  await call(409, `POST ${printed.headers.location}/cancel`);
+  for (const verb of ['test?wait=20', 'new-roll', 'pause', 'resume', 'recover'])
+    await call(200, `POST /v1/sites/north/printers/till/${verb}`);
+  await call(201, 'PUT /v1/sites/north/logos/shop', { body: noisePng(8, 8) });
+  await site.setFaults('till', { no_confirm: true });
+  const { id } = await site.submit({ ...hello, on_interrupt: 'hold' });
+  await site.untilJob(id, 'printing');
+  await site.setFaults('till', { power_cycle: true, no_confirm: false });
+  await site.untilJob(id, 'held');
+  await call(200, `POST /v1/sites/north/jobs/${id}/release`);
+  await call(200, 'GET /v1/sites/north/jobs?limit=2');
   await site.stop();
+  await call(503, 'POST /v1/sites/north/printers/till/pause');
   const waiting = await call(202, 'POST /v1/sites/north/jobs', { body: hello });
   await call(200, `GET ${waiting.headers.location}`);
+  await call(200, 'GET /v1/sites/north/waiting');
+  await call(200, `POST ${waiting.headers.location}/cancel`);
   await call(404, 'GET /v1/sites/north/jobs/none');
+  await call(204, 'DELETE /v1/sites/north');
   assert.deepEqual([...succeeded].sort(), [...operations.keys()].filter(isSiteRoute).sort());
 
   assertConforms((await stream.find(({ event }) => event === 'site')).data, 'SiteStatus');

@@ -5,8 +5,8 @@ export async function startFleet(t) {
   const nats = await startNats(t);
   const hub = await startHub(t, nats);
 
-  async function addSite(name, printers) {
-    const site = await startSite(t, nats, name, { printers, heartbeat: '500ms' });
+  async function addSite(name, printers, keys = {}) {
+    const site = await startSite(t, nats, name, { printers, heartbeat: '500ms', ...keys });
     await untilSite(hub, name);
     return site;
   }
