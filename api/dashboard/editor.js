@@ -3,6 +3,7 @@ import { Problem, query, request, send } from './api.js';
 import { h, patch } from './dom.js';
 import { fleet } from './fleet.js';
 import { Paper } from './paper.js';
+import { here } from './place.js';
 import { SAMPLES } from './samples.js';
 import { coalesced } from './timing.js';
 import { action, empty, field, notice, option } from './widgets.js';
@@ -78,7 +79,7 @@ export function editorView(until) {
     }
   }
 
-  const print = action('Print', { scope: 'print', primary: true }, async () => {
+  const print = action('Print', { obstacle: here.obstacle('print'), primary: true }, async () => {
     const job = await send(`jobs?${query({ printer: printer.value })}`, source.value);
     return `Job ${job.id} is queued on ${job.printer}.`;
   });

@@ -1,6 +1,7 @@
 import { send } from './api.js';
 import { h } from './dom.js';
 import { announce, fleet, may, refresh } from './fleet.js';
+import { here } from './place.js';
 import { action, toast } from './widgets.js';
 import { capital, sentence } from './words.js';
 
@@ -55,7 +56,7 @@ export function faultSwitches(printer, faults) {
     const input = h('input', { type: 'checkbox', role: 'switch', checked, disabled: !may('admin'), onchange });
     return h('label', {}, input, LABELS[name] ?? capital(name.replaceAll('_', ' ')));
   });
-  const powerCycle = action('Switch off and on', { scope: 'admin' }, async () => {
+  const powerCycle = action('Switch off and on', { obstacle: here.obstacle('admin') }, async () => {
     await setFaults(printer, { power_cycle: true });
     return `${printer} was switched off and on.`;
   });

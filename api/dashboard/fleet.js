@@ -1,4 +1,4 @@
-/** @import { Group, Info, Job, Printer } from './types.js' */
+/** @import { Group, Info, Job, Printer, Scope } from './types.js' */
 import { get } from './api.js';
 import { follow } from './stream.js';
 import { coalesced } from './timing.js';
@@ -28,8 +28,13 @@ export const fleet = {
 const changes = new EventTarget();
 
 /**
- * `fleet`: the object above changed. `sites`: the hub's did. `job`: that job did, or with none, any may have.
- * @param {'fleet' | 'sites' | 'job'} topic
+ * `fleet`: the object above changed. `sites`: the hub's did. `job` and `site-job`: that job did, or with none, any may
+ * have.
+ * @typedef {'fleet' | 'sites' | 'job' | 'site-job'} Topic
+ */
+
+/**
+ * @param {Topic} topic
  * @param {AbortSignal | undefined} until
  * @param {(job: Job | null) => void} listener
  */
@@ -38,12 +43,12 @@ export function watch(topic, until, listener) {
 }
 
 /**
- * @param {'fleet' | 'sites' | 'job'} topic
+ * @param {Topic} topic
  * @param {Job} [job]
  */
 export const announce = (topic, job) => changes.dispatchEvent(new CustomEvent(topic, { detail: job }));
 
-/** @param {'print' | 'admin'} scope */
+/** @param {Scope} scope */
 export const may = (scope) => fleet.info.scopes.includes(scope) || fleet.info.scopes.includes('admin');
 
 export const checkReadiness = coalesced(async () => {

@@ -6,6 +6,7 @@ import { connect, fleet, may, watch } from './fleet.js';
 import { followSites } from './hub.js';
 import { jobsView } from './jobs.js';
 import { printersView } from './printers.js';
+import { rollsView } from './rolls.js';
 import { setupView } from './setup.js';
 import { signIn, signInByLink } from './sign-in.js';
 import { sitesView } from './sites.js';
@@ -14,7 +15,14 @@ import { badge, notice } from './widgets.js';
 import { capital, sentence } from './words.js';
 
 /** @type {Record<string, (until: AbortSignal) => View>} */
-const VIEWS = { sites: sitesView, printers: printersView, jobs: jobsView, editor: editorView, setup: setupView };
+const VIEWS = {
+  sites: sitesView,
+  rolls: rollsView,
+  printers: printersView,
+  jobs: jobsView,
+  editor: editorView,
+  setup: setupView,
+};
 
 /** @type {{page: string, view: View, lifetime: AbortController} | undefined} */
 let shown;
@@ -22,7 +30,7 @@ let shown;
 function pages() {
   const local = ['printers', 'jobs', 'editor', ...(may('admin') ? ['setup'] : [])];
   if (!fleet.info.hub) return local;
-  return fleet.printers.size > 0 ? ['sites', ...local] : ['sites'];
+  return ['sites', 'rolls', ...(fleet.printers.size > 0 ? local : [])];
 }
 
 /** @param {string} page */
@@ -50,7 +58,7 @@ function drawFrame() {
 
 /** Addresses are #/PAGE and #/PAGE/ITEM; #/held is the jobs page with its filter set. */
 function route() {
-  const [, asked, item = ''] = location.hash.split('/');
+  const [, asked, ...item] = location.hash.split('/');
   const held = asked === 'held';
   const page = held ? 'jobs' : (pages().find((name) => name === asked) ?? pages()[0]);
   if (page !== shown?.page || held) {
@@ -61,7 +69,7 @@ function route() {
     document.title = `${titleOf(page)} · receiptd`;
     scrollTo(0, 0);
   }
-  shown.view.select?.(item);
+  shown.view.select?.(item.join('/'));
   drawFrame();
 }
 

@@ -1,38 +1,45 @@
-/** @import { Job, Printer } from './types.js' */
+/** @import { Place } from './place.js' */
+/** @import { Job, Printer, PrinterStatus } from './types.js' */
 import { get, query, send } from './api.js';
 import { h, patch } from './dom.js';
 import { faultSwitches } from './faults.js';
-import { fleet, refresh, watch } from './fleet.js';
+import { fleet, watch } from './fleet.js';
+import { here } from './place.js';
 import { coalesced } from './timing.js';
 import { action, empty, facts, jobRow, list, notice, panelHead } from './widgets.js';
-import { advise, capital, clock, count, sentence } from './words.js';
+import { advise, capital, clock, count, metres, rollOf, sentence } from './words.js';
 
-/** @param {Printer} printer */
-function actions({ name, paused, state, reasons }) {
+/**
+ * @param {PrinterStatus} printer
+ * @param {Place} place
+ */
+export function printerActions({ name, paused, state, reasons }, place) {
   /**
    * @param {string} verb
    * @param {string} message
    */
   const call = (verb, message) => async () => {
-    await send(`printers/${name}/${verb}`);
-    refresh(name);
+    await send(`${place.routes}printers/${encodeURIComponent(name)}/${verb}`);
+    place.refresh(name);
     return message;
   };
+  const [print, admin] = [{ obstacle: place.obstacle('print') }, { obstacle: place.obstacle('admin') }];
   const jammed = state === 'blocked' && reasons.some((reason) => reason.endsWith('_error'));
   return h(
     'div',
     { class: 'actions', 'data-key': 'actions' },
-    action('Test page', { scope: 'print' }, call('test', `A test page is queued on ${name}.`)),
+    action('Test page', print, call('test', `A test page is queued on ${name}.`)),
     paused
-      ? action('Resume', { scope: 'admin', key: 'pause', primary: true }, call('resume', `${name} is resumed.`))
-      : action('Pause', { scope: 'admin', key: 'pause' }, call('pause', `${name} is paused.`)),
-    action('Recover', { scope: 'admin', primary: jammed }, call('recover', `Asked ${name} to recover.`)),
+      ? action('Resume', { ...admin, key: 'pause', primary: true }, call('resume', `${name} is resumed.`))
+      : action('Pause', { ...admin, key: 'pause' }, call('pause', `${name} is paused.`)),
+    action('Recover', { ...admin, primary: jammed }, call('recover', `Asked ${name} to recover.`)),
+    action('New roll', print, call('new-roll', `${name} counts from a full roll.`)),
   );
 }
 
 /** @param {Printer} printer */
 function about(printer) {
-  const { identity, capabilities } = printer;
+  const { identity, capabilities, usage } = printer;
   const groups = fleet.groups.filter((group) => group.printers.includes(printer.name));
   return facts([
     ['State', `${capital(printer.state)} since ${clock(printer.since)}${printer.paused ? ', paused' : ''}`],
@@ -43,6 +50,8 @@ function about(printer) {
       'Paper',
       [printer.paper, `${capabilities.columns} columns`, `${capabilities.dots} dots`].filter(Boolean).join(', '),
     ],
+    ['Roll', rollOf(printer)],
+    ['Used', usage && `${metres(usage.paper_mm)}, ${count(usage.cuts, 'cut')}`],
     ['Reports as', [identity.vendor, identity.model].filter(Boolean).join(' ')],
     ['Firmware', identity.firmware],
     ['Confirms jobs', printer.two_way && capabilities.confirms ? 'Yes' : 'No, they end as “sent”'],
@@ -75,7 +84,7 @@ export function showPrinter(name, panel, until) {
         printer.state === 'offline' && printer.detail && sentence(printer.detail),
         ...printer.warnings.map(sentence),
       ),
-      actions(printer),
+      printerActions(printer, here),
       about(printer),
       printer.faults && faultSwitches(name, printer.faults),
       jobs.length > 0 &&

@@ -12,6 +12,7 @@
  * @property {string} since
  * @property {string} profile
  * @property {string[]} warnings
+ * @property {{paper_mm: number, cuts: number, roll_left_mm: number | null, runs_out_at: string | null}} [usage]
  */
 
 /**
@@ -37,8 +38,22 @@
  * @property {{detail: string} | null} error
  * @property {string} created_at
  * @property {string | null} reprint_of
+ * @property {string} [source]
+ * @property {string} [site]
+ * @property {string | null} [local_id]
  * @property {unknown} metadata
  * @property {{state: Job['state'], at: string, printer: string | null, detail: string | null}[]} history
+ */
+
+/**
+ * @typedef {object} Site
+ * @property {string} name
+ * @property {boolean} online
+ * @property {string | null} last_seen_at
+ * @property {('disk_full' | 'database_error' | 'duplicate_name')[]} reasons
+ * @property {string[]} scopes
+ * @property {number} waiting
+ * @property {PrinterStatus[]} printers
  */
 
 /**
@@ -55,7 +70,7 @@
 /** @typedef {{name: string, scopes: string[], printers: string[], origins: string[], in_file: boolean}} Token */
 /** @typedef {PrinterStatus & PrinterDetails} Printer */
 /** @typedef {{name: string, printers: string[]}} Group */
-/** @typedef {{name: string, online: boolean, last_seen_at: string | null, printers: PrinterStatus[]}} Site */
+/** @typedef {'print' | 'admin'} Scope */
 /** @typedef {{version: string, hub: boolean, tokens: boolean, scopes: string[]}} Info */
 /** @typedef {'bad' | 'warn' | 'good' | 'idle'} Tone */
 

@@ -1,8 +1,7 @@
 /** @import { Child } from './dom.js' */
 /** @import { Job, Tone } from './types.js' */
 import { byId, h, patch } from './dom.js';
-import { may } from './fleet.js';
-import { JOB_STATES, capital, clock, sentence } from './words.js';
+import { JOB_STATES, capital, clock, jobName, jobNumber, sentence } from './words.js';
 
 let toastTimer = 0;
 
@@ -22,21 +21,30 @@ const busyButtons = new WeakSet();
 /**
  * A button that calls the daemon. A double click acts once, since most of these use paper.
  * @param {string} label
- * @param {{scope: 'print' | 'admin', primary?: boolean, key?: string}} options `key` joins buttons that take turns
- * @param {() => Promise<string>} act gives the message to show
+ * @param {{obstacle: string, primary?: boolean, key?: string}} options an `obstacle` disables it, and `key` joins
+ *   buttons that take turns
+ * @param {() => Promise<string>} act gives the message to show, if any
  */
-export function action(label, { scope, primary, key = label }, act) {
+export function action(label, { obstacle, primary, key = label }, act) {
   /** @param {MouseEvent & {target: EventTarget}} click */
   const onclick = async ({ target, detail }) => {
     if (detail > 1 || busyButtons.has(target)) return;
     busyButtons.add(target);
-    await act().then(toast, (error) => toast(sentence(error), 'bad'));
+    await act().then(
+      (message) => message && toast(message),
+      (error) => toast(sentence(error), 'bad'),
+    );
     busyButtons.delete(target);
   };
-  const title = may(scope) ? undefined : `Needs a token with the ${scope} scope`;
   return h(
     'button',
-    { 'data-key': key, class: primary ? 'primary' : '', disabled: !may(scope), title, onclick },
+    {
+      'data-key': key,
+      class: primary ? 'primary' : '',
+      disabled: obstacle !== '',
+      title: obstacle || undefined,
+      onclick,
+    },
     label,
   );
 }
@@ -81,12 +89,15 @@ export function row({ href, title, note, tone, label, aside, current }) {
 /**
  * @param {Job} job
  * @param {boolean} [current]
+ * @param {string} [page] the page that shows it
  */
-export function jobRow(job, current) {
+export function jobRow(job, current, page = '#/jobs') {
   return row({
-    href: `#/jobs/${job.id}`,
-    title: job.title ?? `Job ${job.id}`,
-    note: [`#${job.id}`, job.printer, job.reprint_of && `reprint of #${job.reprint_of}`].filter(Boolean).join(' · '),
+    href: `${page}/${job.id}`,
+    title: job.title ?? jobName(job),
+    note: [jobNumber(job) || job.id, job.printer, job.reprint_of && `reprint of #${job.reprint_of}`]
+      .filter(Boolean)
+      .join(' · '),
     tone: JOB_STATES[job.state].tone,
     label: capital(job.state),
     aside: clock(job.created_at),

@@ -1,4 +1,4 @@
-/** @import { Job, PrinterStatus, Tone } from './types.js' */
+/** @import { Job, PrinterStatus, Site, Tone } from './types.js' */
 
 /** @typedef {{tone: Tone, label: string, help: string}} Advice */
 
@@ -20,6 +20,13 @@ const REASONS = {
   permission_denied: ['Allow access to the device', 'The user that runs receiptd may not open the device.'],
   untrusted_certificate: ['Pin the printer’s certificate', 'Its fingerprint is not the one in the configuration.'],
   unknown: ['Stopped, no cause given', 'This often ends by itself. If it does not, look at the printer.'],
+};
+
+/** @type {Record<Site['reasons'][number], {label: string, help: string}>} */
+export const SITE_REASONS = {
+  disk_full: { label: 'Disk is full', help: 'It takes no jobs. Those from the hub wait until it has room.' },
+  database_error: { label: 'Queue is broken', help: 'It takes no jobs. Its log says why.' },
+  duplicate_name: { label: 'Two machines, one name', help: 'Each prints some of the jobs. Give one another name.' },
 };
 
 /** @type {Record<PrinterStatus['state'], Tone>} */
@@ -128,3 +135,30 @@ export function clock(time) {
   const date = new Date(time);
   return (date.toDateString() === new Date().toDateString() ? TIME : DATE_AND_TIME).format(date);
 }
+
+const DAY = new Intl.DateTimeFormat(undefined, { weekday: 'short', day: 'numeric', month: 'short' });
+
+/** @param {string} time RFC 3339 */
+export const day = (time) => DAY.format(new Date(time));
+
+/** @param {string} time RFC 3339; any time tomorrow is 1 */
+export const daysUntil = (time) =>
+  Math.round((new Date(time).setHours(0, 0, 0, 0) - new Date().setHours(0, 0, 0, 0)) / 86_400_000);
+
+const TENTHS = new Intl.NumberFormat(undefined, { maximumFractionDigits: 1 });
+
+/** @param {number} mm */
+export const metres = (mm) => `${TENTHS.format(mm / 1000)} m`;
+
+/** @param {PrinterStatus} printer */
+export function rollOf({ usage }) {
+  if (typeof usage?.roll_left_mm !== 'number') return '';
+  const until = usage.runs_out_at && usage.roll_left_mm > 0 ? `, until about ${day(usage.runs_out_at)}` : '';
+  return `${metres(usage.roll_left_mm)} left${until}`;
+}
+
+/** @param {Job} job one that has not reached its site has no number yet */
+export const jobNumber = ({ id, local_id = id }) => (local_id ? `#${local_id}` : '');
+
+/** @param {Job} job */
+export const jobName = ({ id, local_id = id }) => (local_id ? `Job ${local_id}` : 'Job from the hub');

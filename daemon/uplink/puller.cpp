@@ -32,7 +32,8 @@ void Puller::pull() {
   const bool is_job = message && message->sequence > 0;
   if (is_job) {
     take(*message, age_of(*message, pulled_at));
-    bus_.publish(message->reply, "+ACK");
+    // A job that was slow to arrive is due again, and a pull that overtook this would fetch it a second time.
+    bus_.request({message->reply, "+ACK"});
   }
   // Silence, or any status but a timeout, means that the consumer has moved or gone.
   if (is_job || (message && message->header("Status") == "408"))

@@ -23,15 +23,22 @@ queue::Accepted RemoteSite::submit(const api::Submission& submission) const {
 
 queue::Accepted RemoteSite::job(const std::string& id) const {
   const auto found = orders_.find(name_, id);
+  // Only the site knows the number that it gave to a hub's job.
+  const bool is_number = parse_number<int64_t>(id).has_value();
+  if (const auto job = !found && is_number && !obstacle_ ? at_site(id) : std::nullopt) return *job;
   if (!found)
     throw Problem("job_not_found", "the site " + quote(name_) + " has no job " + quote(id) +
                                        "; jobs are forgotten after the hub's `keep` time");
   return found->is_forgotten ? recall(found->job, "job_not_found") : found->job;
 }
 
+std::optional<queue::Accepted> RemoteSite::at_site(const std::string& id) const {
+  return ask("", {"GET", "/v1/jobs/" + id, "", id}, {}).job;
+}
+
 queue::Accepted RemoteSite::recall(const queue::Accepted& job, const char* code) const {
   std::optional<queue::Accepted> latest;
-  const auto problem = attempt([&] { latest = ask("", {"GET", "/v1/jobs/" + job.id, "", job.id}, {}).job; });
+  const auto problem = attempt([&] { latest = at_site(job.id); });
   if (!latest)
     throw Problem(code, "job " + job.id + " has reached its site, but NATS has dropped the reports on it, and " +
                             (problem ? "the site cannot be asked (" + problem->code + ")" : "the site has purged it"));

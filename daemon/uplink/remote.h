@@ -20,6 +20,7 @@ class RemoteSite {
 
  private:
   void require_known() const;
+  std::optional<queue::Accepted> at_site(const std::string& id) const;
   /// Asks the site about a job whose reports have been dropped. `code` is for the Problem if it cannot say.
   queue::Accepted recall(const queue::Accepted& job, const char* code) const;
 

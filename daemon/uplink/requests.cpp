@@ -89,7 +89,8 @@ void answer_hub(Bus& bus, const std::string& site, const Message& message,
   if (nonsense || !is_plain_name(token) || !is_plain_name(request.id)) return;
   Bus::Inbox go(bus, go_subject(site, token));
   const Instant deadline = since_boot() + kStepTimeout + bus.travel_time(0);
-  bus.publish(reply_subject(site, token), kReady);
+  // If the hub has given up, the server says so at once, and the requests behind this one do not go stale too.
+  bus.publish(reply_subject(site, token), kReady, go.subject);
   const auto word = go.next(deadline - since_boot());
   if (!word || word->data != "go" || since_boot() > deadline) return;
 

@@ -7,10 +7,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort, inParallel, printerTable, range, temporaryFolder, until } from '../e2e/harness/index.js';
 import { startHub, startNats, startSite, untilSite } from '../e2e/harness/nats.js';
 import { scope } from '../e2e/harness/scope.js';
+import { LONG_MS, order } from './order.js';
 
 const SITES = Number(process.env.SITES ?? 50);
 const JOBS_A_SITE = Number(process.env.JOBS_A_SITE ?? 60);
-const LONG_MS = 180_000;
 
 async function startCluster(t) {
   const routes = [];
@@ -31,19 +31,6 @@ async function streamInfo(node, stream) {
   } finally {
     await client.close();
   }
-}
-
-/** Retries with its key, as a web shop must. Gives the job's id and how long acceptance took. */
-async function order(hubs, site, text) {
-  const began = performance.now();
-  for (let attempt = 0; performance.now() - began < LONG_MS; ++attempt) {
-    const hub = hubs[attempt % hubs.length];
-    const { status, json } = await hub.post(`/v1/sites/${site}/jobs`, { content: [text] }, { key: text });
-    if (status < 300) return { id: json.id, ms: performance.now() - began, retries: attempt };
-    assert.equal(status, 503, JSON.stringify(json));
-    await sleep(250);
-  }
-  throw new Error(`${text} was never accepted`);
 }
 
 await scope(async (t) => {

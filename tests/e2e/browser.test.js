@@ -5,7 +5,6 @@ import { after, before, test } from 'node:test';
 import { printerTable, range, startDaemon, until } from './harness/index.js';
 import { brisk } from './harness/samples.js';
 import { launchBrowser, openPage, press, sees } from './web/browser.js';
-import { startFleet } from './web/hub.js';
 
 let browser;
 before(async () => (browser = await launchBrowser()));
@@ -220,25 +219,4 @@ test('on a phone every page fits the screen, and older jobs are a page away', as
   await page.getByRole('heading', { name: 'Jobs' }).waitFor({ state: 'hidden' });
   await follow(page, 'Close');
   await sees(page, 'h1', 'Jobs');
-});
-
-test('a hub shows all sites, trouble first, and when a silent one was last seen', async (t) => {
-  const { nats, hub, addSite } = await startFleet(t);
-  const page = await openPage(t, browser, hub.url);
-  await sees(page, '.empty', 'No site has joined');
-  const [, north, south] = await Promise.all(
-    ['east', 'north', 'south'].map((name) => addSite(name, printerTable('till'))),
-  );
-  await sees(page, '.summary', '3 sites, nothing to do');
-  await south.setFaults('till', { paper_out: true });
-  await sees(page, '.row', /south.*Load paper/);
-  await north.kill();
-  await sees(page, '.row', /north.*Offline.*last seen/);
-  await until(async () => (await titles(page)).join() === 'north,south,east');
-  await follow(page, /^north/);
-  await sees(page, '.panel', /Last seen.*till: Ready/);
-  await north.start();
-  await sees(page, '.row', /north.*Online/);
-  await nats.kill();
-  await sees(page, '#outage', 'not connected to NATS');
 });

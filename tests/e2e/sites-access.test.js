@@ -4,33 +4,35 @@ import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 
-import { repository, temporaryFolder, until } from './harness/index.js';
-import { startHub, startNats, startSite, untilSite } from './harness/nats.js';
+import { temporaryFolder, until } from './harness/index.js';
+import { startExampleNats, startHub, startNats, startSite, untilSite } from './harness/nats.js';
+import { needsNamespace } from './harness/rig.js';
 
 const print = async (hub, site) => (await hub.post(`/v1/sites/${site}/jobs?wait=25`, { content: ['order'] })).json;
 
-test('the example server configuration lets a site do its work and nothing of another site', async (t) => {
-  const env = { HUB_PASSWORD: 'hub-secret', STORE_12_PASSWORD: 'twelve-secret', STORE_13_PASSWORD: 'thirteen-secret' };
-  const nats = await startNats(t, { args: ['-c', join(repository, 'examples/nats-server.conf')], env });
-  const hub = await startHub(t, nats, { user: 'hub', password: env.HUB_PASSWORD });
-  const twelve = { user: 'store-12', password: env.STORE_12_PASSWORD };
-  const site = await startSite(t, nats, 'store-12', twelve);
+test('the example server keeps each site to its own work', needsNamespace('--mount'), async (t) => {
+  const nats = await startExampleNats(t);
+  const hub = await startHub(t, nats);
+  const site = await startSite(t, nats, 'store-12');
   await untilSite(hub, 'store-12');
   assert.equal((await print(hub, 'store-12')).state, 'printed');
+  assert.equal((await hub.post('/v1/sites/store-12/printers/till/test?wait=25')).json.state, 'printed');
   assert.doesNotMatch(nats.log(), /Violation/);
   assert.doesNotMatch(site.log + hub.log, /secret/);
 
-  const client = await nats.client({ user: twelve.user, pass: twelve.password });
+  const client = await nats.client('store-12');
   const published = [
     'receiptd.jobs.store-13',
     'receiptd.jobs.store-12',
     'receiptd.events.store-13.job.1',
     '$KV.RECEIPTD_SITES.store-13',
+    'receiptd.inbox.store-13.requests',
+    'receiptd.replies.store-13.a',
     '$JS.API.CONSUMER.MSG.NEXT.RECEIPTD_JOBS.store-13',
     '$JS.API.STREAM.MSG.GET.RECEIPTD_JOBS',
     '$JS.API.STREAM.PURGE.RECEIPTD_EVENTS',
   ];
-  const subscribed = ['receiptd.jobs.store-13', 'receiptd.events.>', 'receiptd.inbox.store-13.>', '_INBOX.>'];
+  const subscribed = ['receiptd.jobs.store-13', 'receiptd.events.>', 'receiptd.inbox.store-13.>', 'receiptd.replies.>', '_INBOX.>'];
   for (const subject of published) client.publish(subject, '{}');
   for (const subject of subscribed) client.subscribe(subject, { callback: () => {} });
   const refused = (kind, subject) => nats.log().split('\n').some((line) => line.includes(`${kind} Violation`) && line.includes(`"${subject}"`));

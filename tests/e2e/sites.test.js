@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import net from 'node:net';
 import { describe, test } from 'node:test';
 
-import { listen, printerTable, range, startDaemon, startEmulator, until } from './harness/index.js';
-import { startHub, startNats, startSite, untilReady, untilSite } from './harness/nats.js';
+import { printerTable, range, startDaemon, startEmulator, until } from './harness/index.js';
+import { outcome, send, startHub, startNats, startSite, untilReady, untilSite } from './harness/nats.js';
 import { assertProblem } from './harness/rig.js';
 import { brisk, numbered } from './harness/samples.js';
+import { startUplink } from './harness/uplinks.js';
 
 const jobs = '/v1/sites/store-12/jobs';
 
@@ -19,14 +19,6 @@ async function startFleet(t, { keys, printerKeys, reach = (nats) => nats } = {})
   await untilSite(hub, 'store-12', ({ printers }) => printers[0].state === 'ready');
   return { nats, hub, printer, site };
 }
-
-async function send(hub, job, options) {
-  const response = await hub.post(jobs, typeof job === 'string' ? { content: [job] } : job, options);
-  assert.equal(response.status, 202, response.text);
-  return response.json;
-}
-
-const outcome = async (hub, { id }) => (await hub.get(`${jobs}/${id}?wait=25`)).json;
 
 describe('sites and hubs', { concurrency: 4 }, () => {
   test('a job sent to the hub prints at its site, and the hub shows how it went', async (t) => {
@@ -60,17 +52,11 @@ describe('sites and hubs', { concurrency: 4 }, () => {
   test('SIGKILL between the commit and the acknowledgement doubles nothing', async (t) => {
     let swallowing = true;
     let swallowed = false;
-    const reach = async (nats) => {
-      const relay = net.createServer((client) => {
-        const server = net.connect(nats.port, '127.0.0.1').on('error', () => {});
-        server.pipe(client.on('error', () => {}).on('close', () => server.destroy()));
-        client.on('data', (data) => {
-          swallowed ||= data.includes('+ACK');
-          if (!(swallowed && swallowing)) server.write(data);
-        });
-      });
-      return { url: `nats://127.0.0.1:${await listen(t, relay)}` };
+    const up = (data) => {
+      swallowed ||= data.includes('+ACK');
+      return swallowed && swallowing ? '' : data;
     };
+    const reach = (nats) => startUplink(t, nats, { up });
     const { nats, hub, printer, site } = await startFleet(t, { reach });
     await site.post('/v1/printers/till/pause');
     await send(hub, 'first');
@@ -159,25 +145,17 @@ describe('sites and hubs', { concurrency: 4 }, () => {
 
   test('time spent in a stalled link counts towards expiry', async (t) => {
     let stalled = false;
-    const links = [];
-    const reach = async (nats) => {
-      const relay = net.createServer((client) => {
-        const server = net.connect(nats.port, '127.0.0.1').on('error', () => {});
-        client.on('error', () => {}).pipe(server);
-        server.on('data', (data) => {
-          stalled ||= data.includes('stale');
-          if (stalled && links.length === 0) links.push(server.pause(), () => client.write(data));
-          else client.write(data);
-        });
-      });
-      return { url: `nats://127.0.0.1:${await listen(t, relay)}` };
+    let deliver;
+    const delivery = new Promise((resolve) => (deliver = resolve));
+    const down = (data) => {
+      stalled ||= data.includes('stale');
+      return stalled ? delivery.then(() => data) : data;
     };
+    const reach = (nats) => startUplink(t, nats, { down });
     const { hub, printer } = await startFleet(t, { reach });
     const job = await send(hub, { content: ['stale'], expires_in: 1 });
     await until(() => stalled && Date.now() > Date.parse(job.created_at) + 1100);
-    const [server, deliver] = links;
     deliver();
-    server.resume();
     assert.equal((await outcome(hub, job)).state, 'expired');
     assert.equal((await outcome(hub, await send(hub, { content: ['fresh'], expires_in: 20 }))).state, 'printed');
     assert.deepEqual(await printer.untilReceipts(1), ['fresh']);
@@ -196,7 +174,7 @@ describe('sites and hubs', { concurrency: 4 }, () => {
     const site = await startSite(t, nats, 'store-12');
     await untilSite(hub, 'store-12');
     await site.stop();
-    const large = { content: ['x '.repeat(100_000)] };
+    const large = { content: ['x '.repeat(50_000)] };
     await send(hub, large);
     assertProblem(await hub.post(jobs, large, { key: 'order-8' }), 429, 'queue_full');
     await send(hub, 'smaller', { key: 'order-8' });
