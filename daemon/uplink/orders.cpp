@@ -120,8 +120,8 @@ void Orders::send(Order order, Message job) {
   job.headers[kIdHeader] = order.id;
   order.sequence = jetstream_.store(job);
   order.progress = kStored;
-  // The job is safe without this, which only spares a retry the search for it.
-  attempt([&] { jetstream_.store(order.message()); });
+  // The job is safe without this, which only spares a retry the search for it, so no answer is awaited.
+  attempt([&] { bus_.publish(order.subject, order.message().data); });
 }
 
 Orders::Found Orders::repeat(const std::string& site, const Order& first, Message job) {

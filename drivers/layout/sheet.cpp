@@ -32,22 +32,26 @@ int offset_for(Align align, int room, int width) {
 }
 
 int height_of(const Op& op, const Profile& profile) {
-  return std::visit(Overloaded{[&](const TextLine& line) { return line.advance(profile.line_pitch); },
-                               [](const Raster& raster) { return raster.dots.height(); },
-                               [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
-                               [](const FeedDots& feed) { return feed.dots; },
-                               [&](const Cut& cut) {
-                                 return profile.dialect->cuts.at(cut.command).feeds
-                                            ? profile.dots_down(profile.cutter_distance_mm)
-                                            : 0;
-                               },
-                               [](const receipt::Beep&) { return 0; },
-                               // Unknown, so counted as raster data: enough to bound the memory that copies take.
-                               [&](const receipt::Raw& raw) {
-                                 return static_cast<int>((raw.data.size() * 8 + profile.dots - 1) / profile.dots);
-                               },
-                               [](const auto& sized) { return sized.height; }},
-                    op);
+  return std::visit(
+      Overloaded{[&](const TextLine& line) { return line.advance(profile.line_pitch); },
+                 [](const Raster& raster) { return raster.dots.height(); },
+                 [&](const FeedLines& feed) { return feed.lines * profile.line_pitch; },
+                 [](const FeedDots& feed) { return feed.dots; },
+                 [&](const Bars& bars) {
+                   const int captions = (bars.hri != receipt::Hri::none) + (bars.hri == receipt::Hri::both);
+                   return bars.height + captions * profile.font_a.height;
+                 },
+                 [&](const Cut& cut) {
+                   return profile.dialect->cuts.at(cut.command).feeds ? profile.dots_down(profile.cutter_distance_mm)
+                                                                      : 0;
+                 },
+                 [](const receipt::Beep&) { return 0; },
+                 // Unknown, so counted as raster data: enough to bound the memory that copies take.
+                 [&](const receipt::Raw& raw) {
+                   return static_cast<int>((raw.data.size() * 8 + profile.dots - 1) / profile.dots);
+                 },
+                 [](const auto& sized) { return sized.height; }},
+      op);
 }
 
 void align_left(Raster& raster, const Profile& profile) {

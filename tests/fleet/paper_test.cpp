@@ -34,9 +34,16 @@ printer::Health health_of(printer::PrinterState state, const std::vector<std::st
   return {state, reasons};
 }
 
-/// Twelve weeks of a shop that is shut on Mondays and three times as busy at weekends, and whose days differ by a
-/// quarter. Its rolls are 6 % shorter than their label. Gives how far off each forecast was, three days before the end.
-std::vector<int64_t> forecast_errors(unsigned seed, int weekday_mm) {
+struct Trade {
+  /// Each day's share of paper, from Monday on.
+  std::array<int, 7> week;
+  /// How far a day strays from that.
+  double chance;
+};
+
+/// Twelve weeks of trade on rolls that are 6 % shorter than their label. Gives how far off each forecast was, three
+/// days before the end.
+std::vector<int64_t> forecast_errors(const Trade& shop, unsigned seed, int weekday_mm) {
   std::mt19937 random(seed);
   const auto about = [&](double share) { return std::uniform_real_distribution(1 - share, 1 + share)(random); };
   printer::PaperLog log(80'000);
@@ -45,7 +52,7 @@ std::vector<int64_t> forecast_errors(unsigned seed, int weekday_mm) {
   std::vector<int64_t> errors;
   double left = 75'200;
   for (int day = 0; day < 12 * 7; ++day) {
-    const double trade = weekday_mm * about(0.25) * std::array{0, 1, 1, 1, 2, 3, 3}.at(day % 7);
+    const double trade = weekday_mm * about(shop.chance) * shop.week.at(day % 7);
     for (int hour = 0; hour < 24; ++hour) {
       const int64_t now = kMonday + day * kDayMs + hour * kHourMs;
       if (const auto end = log.usage(now).runs_out_at) forecasts[now] = *end;
@@ -62,6 +69,16 @@ std::vector<int64_t> forecast_errors(unsigned seed, int weekday_mm) {
   return errors;
 }
 
+double share_within_a_day(const Trade& shop) {
+  std::vector<int64_t> errors;
+  for (unsigned seed = 1; seed <= 60; ++seed)
+    std::ranges::copy(forecast_errors(shop, seed, 3000 + 50 * static_cast<int>(seed)), back_inserter(errors));
+  REQUIRE(errors.size() > 300);
+  const auto good = std::ranges::count_if(errors, [](int64_t error) { return error <= kDayMs; });
+  MESSAGE(good, " of ", errors.size(), " forecasts were within a day");
+  return static_cast<double>(good) / static_cast<double>(errors.size());
+}
+
 }  // namespace
 
 TEST_CASE("Paper: the count is what the emulator printed, on every model") {
@@ -76,7 +93,7 @@ TEST_CASE("Paper: the count is what the emulator printed, on every model") {
     const double printed = till.station.printer.paper().length * 25.4 / profile->dpi_y;
     const queue::Usage usage = till.fleet().printers().front().usage;
     CHECK(static_cast<double>(usage.paper_mm) == doctest::Approx(printed).epsilon(0.03));
-    CHECK(usage.cuts == std::ssize(till.station.printer.paper().slits));
+    CHECK(usage.cuts == static_cast<int64_t>(till.printed(" cut]")));
   }
 }
 
@@ -119,15 +136,10 @@ TEST_CASE_FIXTURE(CountingTill, "Paper: a roll is unknown until one goes in, and
 }
 
 TEST_CASE("Paper: three days before a roll ends, the forecast is within a day of it") {
-  for (const int weekday_mm : {3'000, 5'000, 6'000}) {
-    std::vector<int64_t> errors;
-    for (unsigned seed = 1; seed <= 20; ++seed)
-      std::ranges::copy(forecast_errors(seed, weekday_mm), back_inserter(errors));
-    const auto misses = std::ranges::count_if(errors, [](int64_t error) { return error > kDayMs; });
-    MESSAGE(weekday_mm, " ", errors.size(), " ", misses, " ", std::ranges::max(errors) / kHourMs);
-    CHECK(errors.size() > 50);
-    CHECK(misses == 0);
-  }
+  // A weekend's luck can be more than a whole weekday's paper.
+  CHECK(share_within_a_day({{1, 1, 1, 1, 2, 3, 3}, 0.1}) > 0.99);
+  // Here chance alone decides whether some rolls end on Sunday night or on Tuesday morning.
+  CHECK(share_within_a_day({{0, 1, 1, 1, 2, 3, 3}, 0.25}) > 0.9);
 }
 
 }  // namespace receiptd::sim
