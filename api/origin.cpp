@@ -26,7 +26,9 @@ void Origin::require_target(const std::string& target) const {
 
 void Origin::require_may_print(const queue::Job& job) const {
   require_scope(config::kPrint);
-  if (job.has_raw && !(scopes & config::kRaw)) throw Problem("forbidden", "raw bytes need the `raw` scope");
+  if (job.has_raw && !(scopes & config::kRaw))
+    throw Problem("forbidden", std::string("raw bytes need the `raw` scope") +
+                                   (job.remote_id.empty() ? "" : ", in the `scopes` of the site's [uplink]"));
   require_target(job.target);
 }
 

@@ -16,6 +16,8 @@ struct Site {
   std::vector<std::string> scopes;
   /// A site of the first release takes only jobs.
   bool takes_requests = false;
+  /// The name of its queue's database, which a new machine does not share. It is empty if the site has not said.
+  std::string queue;
   /// The jobs that NATS holds for it.
   int64_t waiting = 0;
 };

@@ -105,6 +105,8 @@ void read_picture_capabilities(Section& section, Profile& profile) {
                 {"raster", ImageMethod::raster},
                 {"column8", ImageMethod::column8},
                 {"column24", ImageMethod::column24}});
+  section.read("inline_images", profile.inline_images);
+  section.read("user_characters", profile.user_characters);
   section.read("nv_images", profile.nv_images,
                {{"none", NvMethod::none}, {"keyed", NvMethod::keyed}, {"whole", NvMethod::whole}});
   section.read("page_mode_dots", profile.page_mode_dots, 0, 4000);
@@ -225,6 +227,8 @@ void complete_profile(Profile& profile) {
   for (const auto& [key, claimed] : {std::pair{"qr", profile.qr},
                                      {"kanji", !profile.kanji.empty()},
                                      {"position", profile.position},
+                                     {"inline_images", profile.inline_images},
+                                     {"user_characters", profile.user_characters},
                                      {"nv_images", profile.nv_images != NvMethod::none},
                                      {"page_mode_dots", profile.page_mode_dots != 0},
                                      {"align", profile.align}})
@@ -233,6 +237,7 @@ void complete_profile(Profile& profile) {
   require(!dialect.draws_text || profile.images != ImageMethod::none, "images");
   require(!dialect.draws_text || !profile.impact, "impact");
   require(!dialect.draws_text || !profile.red, "red");
+  require(!profile.user_characters || !profile.impact || dialect.defines_font_b, "user_characters");
   complete_buzzer(profile);
   if (!profile.feed_button && (dialect.panel_lock.name.empty() || !profile.has_command(dialect.panel_lock.name)))
     throw Problem("invalid_profile",

@@ -70,6 +70,7 @@ toml::table convert(const Json& model) {
                                                          : "none");
   if (!star && !impact) {
     keys.insert("leave_kanji_mode", true);
+    keys.insert("inline_images", has("bitImageColumn"));
     keys.insert("barcodes", std::string(has("barcodeA") ? "upca upce ean13 ean8 code39 itf codabar " : "") +
                                 (has("barcodeB") ? "code93 code128" : ""));
     keys.insert("qr", has("qrCode"));

@@ -17,8 +17,14 @@ function status(job, place) {
   const printer = job.state === 'queued' || job.state === 'printing' ? place.printer(job.printer ?? '') : undefined;
   const advice = printer && advise(printer);
   const cause = advice && URGENCY[advice.tone] < URGENCY.good && `Waiting for ${job.printer}: ${advice.label}.`;
+  const travel = job.state === 'queued' && job.local_id === null && 'Waiting to reach its site.';
   const warnings = job.warnings.map((warning) => sentence(warning.detail));
-  return notice(tone, capital(job.state), job.error ? sentence(job.error.detail) : cause || help, ...warnings);
+  return notice(
+    tone,
+    capital(job.state),
+    job.error ? sentence(job.error.detail) : cause || travel || help,
+    ...warnings,
+  );
 }
 
 /**
@@ -78,6 +84,7 @@ function history(job) {
       detail && h('p', { class: 'note' }, sentence(detail)),
     ),
   );
+  if (steps.length === 0) return null;
   return h('section', { 'data-key': 'history' }, h('h3', {}, 'History'), h('ol', { class: 'history' }, ...steps));
 }
 

@@ -36,7 +36,7 @@ export function atSite(name) {
   function refusal(scope, job) {
     const site = hub.sites?.get(name);
     // A job that is still in NATS is the hub's own.
-    if (job?.local_id === null) return '';
+    if (job?.local_id === null) return job.state === 'queued' ? '' : 'It never reached its site';
     if (!site?.online) return 'The site is offline';
     if (site.scopes.length === 0) return 'The site runs an older receiptd, which takes only jobs';
     const needed = job && job.source !== 'hub' ? 'admin' : scope;

@@ -54,7 +54,7 @@ function jobList(title, jobs, place) {
  * @param {Site} site
  * @param {Place} place
  */
-function siteActions({ name, waiting }, place) {
+function siteActions({ name }, place) {
   /** @param {{target: HTMLInputElement}} change */
   async function storeLogo({ target }) {
     const [file] = target.files ?? [];
@@ -72,7 +72,7 @@ function siteActions({ name, waiting }, place) {
     return '';
   }
   async function retire() {
-    if (!confirm(`Retire ${name}? This cancels the ${count(waiting, 'job')} waiting for it.`)) return '';
+    if (!confirm(`Retire ${name}? This cancels the jobs that wait for it.`)) return '';
     await request(`sites/${name}`, { method: 'DELETE' });
     place.refresh();
     location.hash = '#/sites';

@@ -109,6 +109,7 @@ void Delivery::send_piece(const std::string& lead) {
   large_ = piece_end_ - piece_start_ > static_cast<size_t>(context_.profile.buffer_bytes) / 2 || !sync_.in_step();
   markers_ = 0;
   last_checkpoint_ = question_ = 0;
+  burst_began_at_.reset();
   stopwatch_.reset();
   // A marker with an id cannot be mistaken. Plain ones can, by a job's own requests or by a printer that miscounts,
   // and with both at once nothing tells the job's end.
@@ -124,12 +125,18 @@ void Delivery::send_piece(const std::string& lead) {
   monitor_.ask_in(state_ == State::printing && !context_.protocol->markers_need_questions() ? kFirstQuestionDelay
                                                                                             : 0ms);
   if (state_ == State::printing) {
-    context_.write(sync_.marker(marker_id_));
-    ++markers_;
+    for (int i = ends_in_burst() ? 1 + kCheckMarkers : 1; i > 0; --i, ++markers_)
+      context_.write(sync_.marker(marker_id_));
   } else if (state_ == State::flushing) {
     sync_.start_barrier(!job().provokes_replies);
   }
   connection_.drain();
+}
+
+/// The markers that check a plain reply can go with the job, which saves a round trip. A serial line needs the question
+/// between them, since it stays up through a power cut.
+bool Delivery::ends_in_burst() const {
+  return marker_id_.empty() && !context_.protocol->markers_need_questions() && !context_.link.hides_power_cuts;
 }
 
 /// Puts questions between the commands of a long job, so that trouble shows while it is being sent. A serial line
@@ -163,6 +170,7 @@ std::string Delivery::with_checkpoints(size_t from) {
 
 void Delivery::on_marker(const std::string& id) {
   if (state_ == State::printing && !id.empty() && id == marker_id_) markers_ = 0;
+  if (state_ == State::printing && id.empty() && ends_in_burst() && !burst_began_at_) burst_began_at_ = context_.now;
   if (id.empty() && marker_id_.empty() && is_under_way() && state_ != State::checking) stopwatch_.reset();
 }
 
@@ -237,6 +245,8 @@ std::optional<std::string> Delivery::follow_markers() {
     end_piece(true);
   } else if (!complete) {
     fall_back_on_barrier();
+  } else if (burst_began_at_ >= context_.now - Barrier::kQuietTime) {
+    end_piece(true);
   } else if (!(monitor_.unanswered() && monitor_.asks_singly())) {
     state_ = State::checking;
     question_ = monitor_.ask();

@@ -55,6 +55,7 @@ class Delivery {
   std::string with_checkpoints(size_t from);
   bool piece_has_cut() const;
   bool awaits_hang_up() const { return context_.habits.hangs_up_after_cut && piece_has_cut(); }
+  bool ends_in_burst() const;
   void await_next_link();
   std::optional<std::string> follow_markers();
   std::optional<std::string> check_reply();
@@ -85,6 +86,8 @@ class Delivery {
   size_t piece_start_ = 0;
   size_t piece_end_ = 0;
   int markers_ = 0;
+  /// The time of the first reply to the plain markers behind the job, where they went in a burst.
+  std::optional<Instant> burst_began_at_;
   int64_t last_checkpoint_ = 0;
   /// The question behind the last byte, or 0 before it is asked.
   int64_t question_ = 0;

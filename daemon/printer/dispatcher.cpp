@@ -6,12 +6,20 @@ namespace receiptd::printer {
 namespace {
 
 constexpr Millis kFreshFor = 5ms;
+/// Only a question shows low paper or an open drawer, so a run of quick jobs still asks this often.
+constexpr Millis kLongestUnasked = 1s;
 
 }  // namespace
 
+void Dispatcher::forget_status() {
+  question_ = 0;
+  confirmed_at_.reset();
+  follows_confirmation_ = false;
+}
+
 Ticket Dispatcher::clear() {
   state_ = State::idle;
-  question_ = 0;
+  forget_status();
   return std::exchange(ticket_, {});
 }
 
@@ -28,10 +36,14 @@ void Dispatcher::step(bool may_start, bool may_fetch) {
     context_.act(action::Fetch{lane_});
     // The answer that confirmed the last job serves this one too.
     if (monitor_.has_answered_since(context_.now - kFreshFor)) question_ = monitor_.asked();
+    // A printer that has stopped confirms nothing, so a confirmation is as good as an answer, and saves a round trip.
+    follows_confirmation_ = confirmed_at_ >= context_.now - kFreshFor &&
+                            !(monitor_.unanswered() && monitor_.asks_singly()) &&
+                            monitor_.last_answer_at() >= context_.now - kLongestUnasked;
   }
   if (state_ == State::idle || state_ == State::claiming) return;
   // The status is asked for while the job is being fetched.
-  if (!monitor_.one_way() && question_ == 0 && !monitor_.unanswered() &&
+  if (!status_is_fresh() && question_ == 0 && !monitor_.unanswered() &&
       (monitor_.in_contact() || monitor_.question_is_due()))
     question_ = monitor_.ask();
   if (state_ != State::offered || !status_is_fresh()) return;

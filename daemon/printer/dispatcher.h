@@ -22,7 +22,9 @@ class Dispatcher {
   /// Gives the ticket to send. It gives none, and takes the claim back, if the printer is no longer known to be ready.
   std::optional<Ticket> on_claimed(bool claimed, bool may_start);
   /// The link has changed, or an answer proved doubtful, so the status must be read again.
-  void forget_status() { question_ = 0; }
+  void forget_status();
+  /// The printer has just confirmed a job.
+  void on_confirmed() { confirmed_at_ = context_.now; }
 
   void step(bool may_start, bool may_fetch);
 
@@ -31,7 +33,9 @@ class Dispatcher {
   const Ticket& ticket() const { return ticket_; }
 
  private:
-  bool status_is_fresh() const { return monitor_.one_way() || monitor_.has_answer_to(question_); }
+  bool status_is_fresh() const {
+    return monitor_.one_way() || follows_confirmation_ || monitor_.has_answer_to(question_);
+  }
   Ticket clear();
 
   Context& context_;
@@ -42,6 +46,8 @@ class Dispatcher {
   Ticket ticket_;
   /// The question whose answer is fresh enough to start on, or 0.
   int64_t question_ = 0;
+  std::optional<Instant> confirmed_at_;
+  bool follows_confirmation_ = false;
 };
 
 }  // namespace receiptd::printer

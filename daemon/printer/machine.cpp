@@ -186,7 +186,10 @@ void Machine::follow(Track& track) {
   if (!track.delivery) return;
   if (const auto cause = track.delivery->step()) return drop_link({*cause});
   if (track.delivery->state() != Delivery::State::ended) return;
-  if (track.delivery->reached_paper()) recovery_.job_printed();
+  if (track.delivery->reached_paper()) {
+    recovery_.job_printed();
+    track.dispatcher.on_confirmed();
+  }
   in_a_run_ = in_a_run_ || &track == &main_;
   track.delivery.reset();
 }

@@ -58,6 +58,7 @@ class Monitor {
   bool in_contact() const { return state_ == State::answering && answers_ > 0; }
   /// No question is open, and the last one was answered no earlier than `time`.
   bool has_answered_since(Instant time) const { return in_contact() && !unanswered() && answered_at_ >= time; }
+  Instant last_answer_at() const { return answered_at_; }
   /// A second question may not be sent while the first is open.
   bool asks_singly() const;
   bool is_learning() const { return context_.protocol && questioner_.is_learning(); }

@@ -87,6 +87,7 @@ void Worker::on_failure(const transport::Failure& failure) {
 
 void Worker::set_queued(int64_t count) {
   queued_ = count;
+  if (count == 0) next_job_.reset();
   if (!machine_) return;
   machine_->on_queue_changed(count > 0);
   step();
@@ -171,7 +172,13 @@ void Worker::stop(Millis timeout) {
 void Worker::step() {
   if (!machine_) return;
   const auto self = shared_from_this();
-  for (auto& action : machine().step()) perform(std::move(action), printer_.policy.max_reprints);
+  // A fetch of a job that was read ahead is answered at once, and the machine then has more to do.
+  for (bool again = true; std::exchange(again, false);) {
+    for (auto& action : machine().step()) {
+      again = again || std::holds_alternative<action::Fetch>(action);
+      perform(std::move(action), printer_.policy.max_reprints);
+    }
+  }
   publish_changes();
   flush();
   // A timer that fires early costs one idle step, which is less than setting it again for every reply.

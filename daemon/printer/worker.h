@@ -1,4 +1,5 @@
 #pragma once
+#include "daemon/printer/fetched_job.h"
 #include "daemon/printer/machine.h"
 #include "daemon/printer/paper_log.h"
 #include "daemon/printer/runtime.h"
@@ -49,11 +50,7 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
     std::function<void(queue::Store&)> work;
     std::function<void()> after;
   };
-  struct Fetched;
-  struct LogoStamp {
-    int slot;
-    std::string stamp;
-  };
+  using Fetched = std::shared_ptr<FetchedJob>;
 
   void on_open() override;
   void on_data(std::string_view data) override;
@@ -68,7 +65,9 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   void publish_changes();
   void publish();
   void fetch(Lane lane);
-  void render(Lane lane, const std::shared_ptr<Fetched>& fetched);
+  void render(const Fetched& job, std::function<void()> then);
+  void render_ahead(const Fetched& job);
+  void offer(Lane lane, const Fetched& job);
   void claim(action::Claim claim);
   void count_paper(std::shared_ptr<const dialect::Rendered> job);
   void save_paper();
@@ -106,6 +105,10 @@ class Worker final : public transport::LinkListener, public std::enable_shared_f
   /// It is unset until the store has given a count.
   std::optional<int64_t> queued_;
   std::pair<queue::JobId, std::shared_ptr<const dialect::Rendered>> kept_;
+  /// The main lane's job that was read ahead; the same, if a fetch waits for its rendering; and the one on offer.
+  Fetched next_job_;
+  Fetched awaited_job_;
+  Fetched offered_job_;
   std::pair<queue::JobId, std::vector<LogoStamp>> logo_writes_;
 };
 

@@ -1,108 +1,93 @@
-#include <fmt/core.h>
-
 #include "daemon/printer/compute.h"
 #include "daemon/printer/worker.h"
-#include "drivers/formats/formats.h"
-#include "support/crypto.h"
 
 namespace receiptd::printer {
 
 using queue::Store;
 
-struct Worker::Fetched {
-  std::optional<queue::Content> content;
-  std::optional<Millis> age;
-  Instant read_at{0};
-  std::map<std::string, layout::LogoSlot> logo_slots;
-  std::map<std::string, LogoStamp> stamps;
-};
-
 void Worker::fetch(Lane lane) {
-  const auto fetched = std::make_shared<Fetched>();
-  // Taken before the store reads the job's age, so that the drawer's deadline errs on the early side.
-  fetched->read_at = runtime_.now();
-  const auto read = [fetched, lane, name = printer_.name, profile = printer_.profile,
-                     nv_logos = printer_.policy.nv_logos](Store& store) {
-    const auto id = store.next(name, lane == Lane::drawer);
-    fetched->content = id ? std::optional(store.content(*id)) : std::nullopt;
-    if (!id) return;
-    fetched->age = store.age_of(fetched->content->job);
-    for (int slot = 0; slot < std::ssize(nv_logos); ++slot) {
-      const auto logo = fetched->content->logos.find(nv_logos[slot]);
-      if (logo == fetched->content->logos.end()) continue;
-      // Raised when the same file comes out as other dots, so that the printer's copy is replaced.
-      constexpr int kRendering = 2;
-      const std::string stamp = fmt::format("{} {} {}", sha256_hex(logo->second), profile->dots, kRendering);
-      const bool up_to_date = store.logo_stamp(name, slot) == stamp;
-      // A job with an outdated logo sends it as an image, so that the printer keeps the newer one.
-      if (!up_to_date && store.logo(logo->first) != logo->second) continue;
-      fetched->logo_slots[logo->first] = {slot, up_to_date};
-      fetched->stamps[logo->first] = {slot, stamp};
+  if (const auto next = lane == Lane::main ? std::exchange(next_job_, {}) : nullptr) {
+    if (next->rendered) return offer(lane, next);
+    if (!next->problem) {
+      awaited_job_ = next;
+      return;
     }
-  };
-  const auto use = [this, lane, fetched] {
-    if (fetched->content) return render(lane, fetched);
-    machine_->on_fetched(lane, std::nullopt);
+  }
+  const auto job = std::make_shared<FetchedJob>(printer_, runtime_.now());
+  const auto use = [this, lane, job] {
+    if (!job->content) return machine_->on_fetched(lane, std::nullopt);
+    render(job, [this, lane, job] { offer(lane, job); });
   };
   // This only reads, so it need not wait until the end of the last job is stored.
-  outbox_.push_back({read, use});
+  outbox_.push_back({[job, lane](Store& store) { job->read(store, lane == Lane::drawer); }, use});
 }
 
-void Worker::render(Lane lane, const std::shared_ptr<Fetched>& fetched) {
-  using Shared = std::shared_ptr<const dialect::Rendered>;
+void Worker::render(const Fetched& job, std::function<void()> then) {
   // Work in the pool must not keep the worker, whose link would then be closed after the loop has gone.
-  const auto offer = [weak = weak_from_this(), lane, fetched](Result<Shared> result) {
+  const auto done = [weak = weak_from_this(), job, then = std::move(then)](Result<FetchedJob::Bytes> result) {
     const auto self = weak.lock();
     if (!self) return;
-    const queue::Job& job = fetched->content->job;
-    if (!result) {
-      self->store([id = job.id, problem = result.problem()](Store& store) { store.fail(id, problem); });
-      self->machine_->on_fetched(lane, std::nullopt);
-      return self->step();
-    }
-    Ticket ticket{job.id, *result, std::nullopt, job.drawer_only};
-    if (!job.is_repeat())
-      ticket.pulse_until =
-          fetched->age ? fetched->read_at + self->printer_.policy.drawer_wait - *fetched->age : Instant::min();
-    if (!ticket.rendered->logos_written.empty()) {
-      self->logo_writes_ = {job.id, {}};
-      for (const auto& name : ticket.rendered->logos_written)
-        self->logo_writes_.second.push_back(fetched->stamps.at(name));
-    }
-    self->machine_->on_fetched(lane, std::move(ticket));
+    if (result)
+      job->rendered = std::move(*result);
+    else
+      job->problem = result.problem();
+    then();
     self->step();
   };
-
-  const queue::Content& content = *fetched->content;
   auto kept = std::exchange(kept_, {});
-  if (kept.first == content.job.id && !content.job.is_repeat() && fetched->logo_slots.empty())
-    return offer(std::move(kept.second));
+  if (kept.first == job->id() && job->is_as_accepted()) return done(std::move(kept.second));
   compute(
-      runtime_, WorkClass::printing, content.document.size() <= kQuickBodyBytes,
-      [fetched, profile = printer_.profile, label = printer_.policy.reprint_label,
-       length = printer_.policy.max_length_mm] {
-        const queue::Content& stored = *fetched->content;
-        const layout::Options options{stored.logos, fetched->logo_slots, stored.job.is_repeat() ? label : "", length};
-        return std::make_shared<const dialect::Rendered>(
-            dialect::render(formats::read(stored.format, stored.document), *profile, options));
-      },
-      offer);
+      runtime_, WorkClass::printing, job->content->document.size() <= kQuickBodyBytes, [job] { return job->render(); },
+      done);
 }
 
+void Worker::offer(Lane lane, const Fetched& job) {
+  // Only a fresh reading may fail a job.
+  if (job->problem && job->is_read_ahead) return fetch(lane);
+  if (job->problem) {
+    store([job](Store& store) { store.fail(job->id(), *job->problem); });
+    return machine_->on_fetched(lane, std::nullopt);
+  }
+  if (!job->rendered->logos_written.empty()) logo_writes_ = {job->id(), job->logo_writes()};
+  if (lane == Lane::main) offered_job_ = job;
+  machine_->on_fetched(lane, job->ticket());
+}
+
+/// The same commit reads the job after this one, which is then rendered while this one prints.
 void Worker::claim(action::Claim claim) {
   const auto claimed = std::make_shared<bool>(false);
   const auto logos = logo_writes_.first == claim.id ? logo_writes_.second : std::vector<LogoStamp>();
   const Lane lane = claim.lane;
+  const Fetched job = lane == Lane::main ? std::exchange(offered_job_, {}) : nullptr;
+  // What the printer's memory holds depends on how this job ends.
+  const Fetched next =
+      job && printer_.policy.nv_logos.empty() ? std::make_shared<FetchedJob>(printer_, runtime_.now(), true) : nullptr;
   store(
-      [claimed, claim = std::move(claim), logos, name = printer_.name, profile = printer_.profile](Store& store) {
-        *claimed = store.claim(claim.id, name, profile->name, claim.warnings);
+      [claimed, claim = std::move(claim), logos, job, next, name = printer_.name,
+       profile = printer_.profile](Store& store) {
+        *claimed = (!job || job->is_current(store)) && store.claim(claim.id, name, profile->name, claim.warnings);
+        if (*claimed && next) next->read(store, false);
         // Until the write is confirmed, what the slot holds is unknown.
         for (const auto& logo : logos) store.set_logo_stamp(name, logo.slot, "");
       },
-      [this, claimed, lane] {
+      [this, claimed, lane, next] {
         machine().on_claimed(lane, *claimed);
-        if (lane == Lane::main && machine_->delivery()) count_paper(machine_->delivery()->rendered());
+        if (lane != Lane::main || !machine_->delivery()) return;
+        const auto sent = machine_->delivery()->rendered();
+        // The job's bytes leave before any other work is done.
+        step();
+        count_paper(sent);
+        if (next && next->content) render_ahead(next);
       });
+}
+
+void Worker::render_ahead(const Fetched& job) {
+  // A job that has ended at once has let the next fetch begin.
+  if (machine_->dispatcher().state() != Dispatcher::State::idle) return;
+  next_job_ = job;
+  render(job, [this, job] {
+    if (awaited_job_ == job) offer(Lane::main, std::exchange(awaited_job_, {}));
+  });
 }
 
 /// A job counts in full once its first byte leaves, since nobody knows how much of a broken one came out.

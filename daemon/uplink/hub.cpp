@@ -65,9 +65,8 @@ class Hub final : public api::Sites {
   }
 
   void waiting_jobs(const std::string& site, Done<std::vector<queue::Accepted>> done) override {
-    if (!list().contains(site)) return done(no_such_site(site));
     offload<std::vector<queue::Accepted>>(
-        site_pool_, [this, site] { return orders_.waiting(site, 50); }, std::move(done));
+        site_pool_, [remote = remote(site)] { return remote.waiting(); }, std::move(done));
   }
 
   void ask(const std::string& site, const std::string& job, api::SiteRequest request, const api::Origin& caller,
@@ -107,7 +106,7 @@ class Hub final : public api::Sites {
   RemoteSite remote(const std::string& site) {
     // A hub that is cut off hears no site, which must not pass for the site's fault.
     const Problem cut_off("hub_unavailable", "not connected to NATS");
-    return {bus_, orders_, site, bus_.connected() ? roster_.obstacle(site) : cut_off};
+    return {bus_, orders_, site, bus_.connected() ? roster_.obstacle(site) : cut_off, roster_.queue_of(site)};
   }
 
   template <class T>

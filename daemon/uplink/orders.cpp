@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "daemon/uplink/names.h"
 #include "daemon/uplink/reports.h"
 #include "support/crypto.h"
@@ -96,8 +98,15 @@ Orders::Found Orders::place(const std::string& site, const api::Submission& subm
   const auto no_room = attempt([&] { order.sequence = room.emplace(backlog_, site, job.data.size()).first_sequence; });
   if (no_room && no_room->code != "queue_full") throw Problem(*no_room);
   if (room && jetstream_.store_first(order.message())) {
-    auto problem = attempt([&] { send(order, std::move(job)); });
-    if (!problem) return {travelling_job(site, order.id, unix_ms())};
+    bool is_new = false;
+    auto problem = attempt([&] { is_new = send(order, std::move(job)); });
+    if (is_new) return {travelling_job(site, order.id, unix_ms())};
+    // A full bucket has dropped the key's first order within the server's two minutes.
+    if (auto first = problem ? std::nullopt : without_order(site, order.id)) {
+      first->job.replayed = true;
+      return *first;
+    }
+    if (!problem) problem = Problem("not_stored", "NATS still knows an earlier job of this key; try again shortly");
     // An id that the server knows before its order is one that it has refused.
     if (problem->code == "not_stored") problem->code = "queue_full";
     // Only a refusal is certain. After a timeout the job may be stored, and needs its order.
@@ -116,12 +125,14 @@ Orders::Found Orders::place(const std::string& site, const api::Submission& subm
   return found;
 }
 
-void Orders::send(Order order, Message job) {
+bool Orders::send(Order order, Message job) {
   job.headers[kIdHeader] = order.id;
-  order.sequence = jetstream_.store(job);
+  const int64_t sequence = jetstream_.store(job);
+  if (sequence < std::exchange(order.sequence, sequence)) return false;
   order.progress = kStored;
   // The job is safe without this, which only spares a retry the search for it, so no answer is awaited.
   attempt([&] { bus_.publish(order.subject, order.message().data); });
+  return true;
 }
 
 Orders::Found Orders::repeat(const std::string& site, const Order& first, Message job) {
@@ -142,7 +153,10 @@ std::optional<Orders::Found> Orders::reported(const std::string& site, const std
   const queue::Event event = event_of(*message);
   const auto state = queue::parse_job_state(event.state);
   if (!state) return std::nullopt;
-  return Found{.job = {id, *state, event.data}, .is_at_site = message->header(kByHubHeader).empty()};
+  const auto source = split(message->header(kIdHeader), '.');
+  return Found{.job = {id, *state, event.data},
+               .is_at_site = message->header(kByHubHeader).empty(),
+               .queue = source.size() == 3 ? source[1] : ""};
 }
 
 /// No report means that the job is on its way only if no report can have been dropped, or if it still waits.
@@ -172,7 +186,14 @@ std::optional<Orders::Found> Orders::find(const std::string& site, const std::st
   if (!is_plain_name(id)) return std::nullopt;
   if (auto known = reported(site, id)) return known;
   const auto order = order_of(site, id);
-  return order ? std::optional(unreported(site, *order)) : std::nullopt;
+  return order ? unreported(site, *order) : without_order(site, id);
+}
+
+/// Other clients' jobs have no order, and a full bucket drops orders early.
+std::optional<Orders::Found> Orders::without_order(const std::string& site, const std::string& id) {
+  if (const auto message = parse_number<int64_t>(id) ? std::nullopt : message_of(site, id, 1))
+    return Found{waiting_job(site, *message)};
+  return reported(site, id);
 }
 
 std::optional<queue::Accepted> Orders::cancel(const std::string& site, const std::string& id) {
@@ -204,7 +225,7 @@ std::optional<queue::Accepted> Orders::withdraw(const std::string& site, const M
 std::vector<queue::Accepted> Orders::waiting(const std::string& site, size_t most) {
   std::vector<queue::Accepted> jobs;
   backlog_.each(site, 1, [&](const Message& job) {
-    jobs.push_back(travelling_job(site, remote_id_of(job), job.stored_at));
+    jobs.push_back(waiting_job(site, job));
     return jobs.size() < most;
   });
   return jobs;

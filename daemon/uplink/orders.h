@@ -16,6 +16,8 @@ class Orders {
     bool is_forgotten = false;
     /// The site has told of it.
     bool is_at_site = false;
+    /// The site's database that the report came from, if it says.
+    std::string queue;
   };
 
   Found place(const std::string& site, const api::Submission& submission);
@@ -32,9 +34,11 @@ class Orders {
   std::optional<Order> read(const std::string& subject);
   std::optional<Order> order_of(const std::string& site, const std::string& id);
   std::string generation();
-  void send(Order order, Message job);
+  /// Gives false if the server knew the job's id already, and so has stored nothing.
+  bool send(Order order, Message job);
   Found repeat(const std::string& site, const Order& first, Message job);
   std::optional<Found> reported(const std::string& site, const std::string& id);
+  std::optional<Found> without_order(const std::string& site, const std::string& id);
   Found unreported(const std::string& site, const Order& order);
   std::optional<Message> message_of(const std::string& site, const std::string& id, int64_t from);
   std::optional<queue::Accepted> withdraw(const std::string& site, const Message& job);

@@ -8,28 +8,46 @@
 namespace receiptd::uplink {
 
 /// A hub that has just started may not have read the site's heartbeat yet.
+bool RemoteSite::is_known() const {
+  return !obstacle_ || obstacle_->code != "site_not_found" ||
+         JetStream(bus_).last_on(kSiteStream, site_subject(name_)).value_or(Message()).data.starts_with('{');
+}
+
 void RemoteSite::require_known() const {
-  if (!obstacle_ || obstacle_->code != "site_not_found") return;
-  if (!JetStream(bus_).last_on(kSiteStream, site_subject(name_)).value_or(Message()).data.starts_with('{'))
-    throw Problem(*obstacle_);
+  if (!is_known()) throw no_such_site(name_);
 }
 
 queue::Accepted RemoteSite::submit(const api::Submission& submission) const {
   require_known();
-  const Orders::Found found = orders_.place(name_, submission);
   // A caller that retries must not take the answer for a refusal.
-  return found.is_forgotten ? recall(found.job, "site_offline") : found.job;
+  return latest(orders_.place(name_, submission), "site_offline");
 }
 
 queue::Accepted RemoteSite::job(const std::string& id) const {
-  const auto found = orders_.find(name_, id);
-  // Only the site knows the number that it gave to a hub's job.
-  const bool is_number = parse_number<int64_t>(id).has_value();
-  if (const auto job = !found && is_number && !obstacle_ ? at_site(id) : std::nullopt) return *job;
-  if (!found)
-    throw Problem("job_not_found", "the site " + quote(name_) + " has no job " + quote(id) +
-                                       "; jobs are forgotten after the hub's `keep` time");
-  return found->is_forgotten ? recall(found->job, "job_not_found") : found->job;
+  if (const auto found = orders_.find(name_, id)) return latest(*found, "job_not_found");
+  // The site remembers for longer, and only it knows the number that it gave to a hub's job.
+  if (const auto job = !obstacle_ && is_plain_name(id) ? at_site(id) : std::nullopt) return *job;
+  throw Problem("job_not_found",
+                "NATS knows no job " + quote(id) + " of the site " + quote(name_) +
+                    (obstacle_ ? ", which cannot be asked (" + obstacle_->code + ")" : ", nor does the site") +
+                    "; NATS forgets a job after the hub's `keep` time");
+}
+
+/// The loss of a job is never stored, so its real state shows again if its machine comes back.
+queue::Accepted RemoteSite::latest(const Orders::Found& found, const char* code) const {
+  if (found.is_forgotten) return recall(found.job, code);
+  if (!found.is_at_site || is_finished(found.job.state)) return found.job;
+  if (!is_known()) return lost_job(found.job, "its site was retired");
+  if (!queue_.empty() && !found.queue.empty() && queue_ != found.queue)
+    return lost_job(found.job, "its site now has another queue, as on a new machine");
+  return found.job;
+}
+
+std::vector<queue::Accepted> RemoteSite::waiting() const {
+  constexpr size_t kMostListed = 50;
+  auto jobs = orders_.waiting(name_, kMostListed);
+  if (jobs.empty()) require_known();
+  return jobs;
 }
 
 std::optional<queue::Accepted> RemoteSite::at_site(const std::string& id) const {
@@ -37,13 +55,13 @@ std::optional<queue::Accepted> RemoteSite::at_site(const std::string& id) const 
 }
 
 queue::Accepted RemoteSite::recall(const queue::Accepted& job, const char* code) const {
-  std::optional<queue::Accepted> latest;
-  const auto problem = attempt([&] { latest = at_site(job.id); });
-  if (!latest)
+  std::optional<queue::Accepted> told;
+  const auto problem = attempt([&] { told = at_site(job.id); });
+  if (!told)
     throw Problem(code, "job " + job.id + " has reached its site, but NATS has dropped the reports on it, and " +
                             (problem ? "the site cannot be asked (" + problem->code + ")" : "the site has purged it"));
-  latest->replayed = job.replayed;
-  return *latest;
+  told->replayed = job.replayed;
+  return *told;
 }
 
 api::SiteAnswer RemoteSite::ask(const std::string& job, const api::SiteRequest& request,
@@ -62,13 +80,15 @@ api::SiteAnswer RemoteSite::cancel(const std::string& job, const api::SiteReques
   // It was canceled in NATS, where a repeat of that request finds nothing more to do.
   if (found && !found->is_at_site && found->job.state == queue::JobState::canceled)
     return {.body = found->job.json, .replayed = true, .job = found->job};
+  if (found && !found->is_at_site && obstacle_ && obstacle_->code == "site_offline")
+    throw Problem("site_offline", "job " + job + " was handed to its site, which is offline and alone can cancel it");
   return ask(job, request, caller);
 }
 
 void RemoteSite::retire() const {
   JetStream jetstream(bus_);
-  // A retirement that broke off has left its consumer, and can be finished.
-  if (!jetstream.job_consumer(name_)) require_known();
+  // A retirement that broke off has left its consumer, and another client may have sent jobs to a mistyped name.
+  if (!jetstream.job_consumer(name_)) waiting();
   jetstream.store({site_subject(name_), "", {{"KV-Operation", "DEL"}}});
   orders_.cancel_all(name_);
   jetstream.delete_job_consumer(name_);

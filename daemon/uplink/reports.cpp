@@ -99,6 +99,7 @@ std::optional<Heartbeat> heartbeat_of(const Message& message) {
   heartbeat.interval =
       std::clamp<Millis>(Millis(parse_number<int64_t>(member(*body, "heartbeat_ms").text).value_or(0)), 50ms, 24h);
   heartbeat.needs_consumer = member(*body, "needs_consumer").text == "true";
+  heartbeat.site.queue = member(*body, "queue").text;
   heartbeat.run = member(*body, "run").text;
   heartbeat.site.takes_requests = parse_number<int>(member(*body, "protocol").text) >= kProtocol;
   const std::string& trouble = member(*body, "trouble").text;
@@ -147,6 +148,31 @@ queue::Accepted travelling_job(const std::string& site, const std::string& id, i
   Value job = unnumbered_job(id, submitted_at, state);
   show_as_hub(job, site, id);
   return {id, state, to_json(job)};
+}
+
+queue::Accepted waiting_job(const std::string& site, const Message& message) {
+  queue::Accepted job = travelling_job(site, remote_id_of(message), message.stored_at);
+  Value shown = receipt::parse_json(job.json);
+  const Value document = object_in(message.data).value_or(Value());
+  const std::string printer = message.header(kPrinterHeader);
+  const std::string& target = printer.empty() ? member(document, "printer").text : printer;
+  if (is_plain_name(target)) set(shown, "target", target);
+  set(shown, "title", member(document, "title").text);
+  job.json = to_json(shown);
+  return job;
+}
+
+queue::Accepted lost_job(queue::Accepted job, const std::string& why) {
+  Value shown = receipt::parse_json(job.json);
+  job.state = queue::JobState::failed;
+  set(shown, "state", to_string(job.state));
+  set(shown, "error", "");
+  Value& error = shown.children.front();
+  error.kind = Kind::object;
+  set(error, "detail", why + ", so nobody knows whether it printed");
+  set(error, "code", "outcome_unknown");
+  job.json = to_json(shown);
+  return job;
 }
 
 Message hub_report(const std::string& site, const std::string& id, int64_t submitted_at, queue::JobState state) {

@@ -29,6 +29,10 @@ std::string remote_id_of(const Message& job);
 /// A job that its site has not reported.
 queue::Accepted travelling_job(const std::string& site, const std::string& id, int64_t submitted_at,
                                queue::JobState state = queue::JobState::queued);
+/// The same, with the title and the printer that its message names.
+queue::Accepted waiting_job(const std::string& site, const Message& message);
+/// An unfinished job of which no more reports will come.
+queue::Accepted lost_job(queue::Accepted job, const std::string& why);
 /// The event for a job that a hub took out of NATS: `canceled`, or `failed` if its site may have it.
 Message hub_report(const std::string& site, const std::string& id, int64_t submitted_at, queue::JobState state);
 

@@ -72,6 +72,10 @@ std::optional<Problem> Roster::obstacle(const std::string& name) const {
   return std::nullopt;
 }
 
+std::string Roster::queue_of(const std::string& name) const {
+  return sites_.contains(name) && !watches_.at(name).shared ? sites_.at(name).queue : "";
+}
+
 void Roster::announce(const api::Site& site, const char* news) const {
   spdlog::log(site.online && site.reasons.empty() ? spdlog::level::info : spdlog::level::warn, "site {} {}{}{}",
               site.name, news, site.reasons.empty() ? "" : ": ", join(site.reasons));

@@ -17,6 +17,8 @@ class Roster {
   const std::map<std::string, api::Site>& sites() const { return sites_; }
   /// Why the site cannot be asked to act just now.
   std::optional<Problem> obstacle(const std::string& name) const;
+  /// It is empty unless one machine has the name, and has said.
+  std::string queue_of(const std::string& name) const;
 
  private:
   struct Watch {

@@ -27,6 +27,8 @@ Uplink::Uplink(Loop& loop, api::Spooler& spooler, queue::Executor& store, config
       puller_(loop, spooler, bus_, settings_, [this] { heartbeats_.wake(); }) {
   // The cursor is opened now, so that events from before the first connection are kept for it.
   store_.submit({[](queue::Store& queue) { queue.open_cursor(kCursorName); }});
+  store_.run([](queue::Store& queue) { return queue.instance(); },
+             [this](Result<std::string> name) { instance_ = name ? *name : ""; });
   events_.start([this] { send_events(); });
   heartbeats_.start([this] { send_heartbeat(); });
   requests_.start([this] { take_request(); });
@@ -68,7 +70,10 @@ void Uplink::send_events() {
 std::string Uplink::heartbeat_json() const {
   JsonWriter json;
   json.number("heartbeat_ms", settings_.heartbeat.count()).flag("needs_consumer", puller_.needs_consumer());
-  json.number("protocol", kProtocol).text("run", run_).texts("scopes", api::scope_names(settings_.scopes));
+  json.number("protocol", kProtocol)
+      .text("run", run_)
+      .text("queue", instance_)
+      .texts("scopes", api::scope_names(settings_.scopes));
   if (const auto trouble = spooler_.trouble()) json.text("trouble", trouble->code);
   json.raw_list("printers", spooler_.printers(),
                 [this](const api::PrinterSummary& printer) { return spooler_.printer_json(printer.name, false); });

@@ -33,6 +33,8 @@ class Uplink final : public api::Gateway {
   const Serve serve_;
   /// This lets a hub tell two machines with one name apart, even if one is a copy of the other's disk.
   const std::string run_;
+  /// The name of the queue's database, once it has been read. Only the loop uses it.
+  std::string instance_;
   Bus bus_;
   JetStream jetstream_{bus_};
 

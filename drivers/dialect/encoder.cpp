@@ -27,15 +27,17 @@ void Encoder::add(const layout::Op& op) {
   };
   std::visit(Overloaded{[&](const layout::TextLine& line) {
                           if (!line.runs.empty()) use_align(line.align);
+                          const size_t start = out.size();
                           text_line(line);
+                          note_words(line.words, start);
                         },
                         [&](const layout::Raster& image) {
                           // Colour applies to impact images too.
                           if (profile_.red) use_style(plain_style());
                           upright(image.align);
                           const size_t start = out.size();
-                          raster(image);
-                          note_words(image, start);
+                          image.words.empty() ? raster(image) : drawn_text(image);
+                          note_words(image.words, start);
                         },
                         [&](const layout::Bars& barcode) {
                           upright(barcode.align);
@@ -131,8 +133,8 @@ void Encoder::reset_characters() {
   if (profile_.has_command("ESC R")) put({kEsc, 'R', 0});
 }
 
-void Encoder::note_words(const layout::Raster& raster, size_t start) {
-  if (!raster.words.empty()) drawn_texts.push_back({start, out.size() - start, raster.words});
+void Encoder::note_words(const std::string& words, size_t start) {
+  if (!words.empty()) drawn_texts.push_back({start, out.size() - start, words});
 }
 
 void Encoder::runs(const layout::TextLine& line) {
@@ -140,6 +142,10 @@ void Encoder::runs(const layout::TextLine& line) {
   for (const auto& run : line.runs) {
     use_style(run.style);
     if (run.jump_to) jump_to(*run.jump_to);
+    if (run.sign_cells > 0) {
+      signs(run);
+      continue;
+    }
     if (run.kanji) set_kanji(true, run.style);
     size_t written = 0;
     for (const auto& change : run.switches) {
@@ -150,6 +156,13 @@ void Encoder::runs(const layout::TextLine& line) {
     out.append(run.bytes, written);
     if (run.kanji) set_kanji(false, run.style);
   }
+}
+
+/// The defined characters are selected for these bytes alone, since a Star keeps other programs' across a reset.
+void Encoder::signs(const layout::Run& run) {
+  if (!run.image.empty()) return inline_image(run.image);
+  for (const auto& definition : run.definitions) define(definition);
+  out += bytes({kEsc, '%', 1}) + run.bytes + bytes({kEsc, '%', 0});
 }
 
 void Encoder::use_style(const layout::Style& style) {
@@ -226,6 +239,12 @@ std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, 
     }
   }
   return any ? data : std::string();
+}
+
+std::string all_columns(const graphics::Bitmap& dots, int bytes_high) {
+  std::string data = pack_columns(dots, 0, bytes_high, graphics::kBlack);
+  data.resize(static_cast<size_t>(dots.width()) * bytes_high);
+  return data;
 }
 
 std::string bel_timing(const receipt::Drawer& drawer) {

@@ -70,6 +70,9 @@ class Encoder {
   virtual void feed_dots(int dots) = 0;
   virtual void text_line(const layout::TextLine& line);
   virtual void raster(const layout::Raster& raster) = 0;
+  /// One band, of 24 rows or an impact head's 8, that joins the line as characters do.
+  virtual void inline_image(const graphics::Bitmap&) { lacks("images in a line"); }
+  virtual void define(const layout::Definition&) { lacks("user-defined characters"); }
   virtual void bars(const layout::Bars&) { lacks("barcodes"); }
   virtual void matrix(const layout::Matrix&) { lacks("2D codes"); }
   virtual void stored_logo(const layout::StoredLogo&) { lacks("stored logos"); }
@@ -83,8 +86,8 @@ class Encoder {
   void put_amount(std::initializer_list<int> command, int total, int most);
   /// Feeds past the blank rows from `top` and returns the next inked one, so that no band is spent on bare paper.
   int skip_blank_rows(const graphics::Bitmap& dots, int top);
-  /// Records the words of a raster whose bytes run from `start` to the end of `out`.
-  void note_words(const layout::Raster& raster, size_t start);
+  /// Records the words of what was drawn by the bytes from `start` to the end of `out`.
+  void note_words(const std::string& words, size_t start);
   void runs(const layout::TextLine& line);
   /// Prints the line. A fine feed does that too, and leaves no setting behind.
   void end_line(const layout::TextLine& line);
@@ -99,6 +102,9 @@ class Encoder {
   const Profile& profile_;
 
  private:
+  void signs(const layout::Run& run);
+  void drawn_text(const layout::Raster& text);
+  bool strips(const graphics::Bitmap& dots, int most_bytes);
   void restore_style();
   void lock_panel();
   void beep(int times);
@@ -114,6 +120,8 @@ class Encoder {
 std::string pack_rows(const graphics::Bitmap& dots, int top, int rows);
 /// A band from `top`, column by column, top dot highest. Empty if none of it has this ink.
 std::string pack_columns(const graphics::Bitmap& dots, int top, int bytes_high, graphics::Ink ink);
+/// The same from the top, and never empty.
+std::string all_columns(const graphics::Bitmap& dots, int bytes_high);
 
 /// Only the first drawer's pulse can be timed, so this is empty for the second.
 std::string bel_timing(const receipt::Drawer& drawer);

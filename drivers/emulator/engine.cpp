@@ -146,6 +146,7 @@ void Engine::put_own_glyph(const Bitmap& shape) {
   // Images are turned over with their line.
   letter.upside_down = false;
   Bitmap dots = (profile.impact ? struck(shape, false) : shape).cropped(letter.cell.width, letter.cell.height);
+  if (letter.bold && !profile.impact) dots.paste(Bitmap(dots), 1, 0);
   put_in_cell({0, 0, styled(letter, dots.scaled(letter.times_x, letter.times_y))}, letter.times_x);
 }
 
@@ -280,7 +281,8 @@ int Engine::print_line() {
   transcribe_line();
   const double bottom = page_ ? baseline_ : paper.length + height;
   for (auto& mark : line_) {
-    mark.y = bottom - mark.height();
+    // An impact head's band uses the upper eight of its nine pins.
+    mark.y = bottom - std::max(mark.height(), profile.impact ? std::min(height, profile.font_a.height) : 0);
     auto* image = std::get_if<Bitmap>(&mark.content);
     if (image ? modes.letter.upside_down : std::get<Letter>(mark.content).upside_down) {
       if (image) *image = image->rotated(180);

@@ -69,7 +69,7 @@ class Engine {
   /// Reports and returns false for a parameter outside its range.
   bool in_range(std::string_view command, int value, int least, int most);
 
-  /// The images between these two calls are drawn text, and the transcript has their `words` in their place.
+  /// What is printed between these two calls holds drawn text, and the transcript has its `words` in its place.
   void begin_drawn_text() { in_drawn_text_ = true; }
   void end_drawn_text(std::string_view words);
 

@@ -23,7 +23,7 @@ void Transcript::add_letters(const std::vector<Mark>& line, int letter_spacing) 
   bool all_kanji = true;
   for (const auto& mark : line) {
     const auto* letter = std::get_if<Letter>(&mark.content);
-    if (!letter) continue;
+    if (!letter || mark.has_words) continue;
     any_letter = true;
     all_kanji = all_kanji && letter->kanji;
     if (letter->character == ' ') continue;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <memory>
 
 #include "support/budget.h"
@@ -16,6 +17,10 @@ namespace {
 constexpr const char* kFamilies = "Noto Sans Mono,Noto Sans,sans-serif";
 /// Noto Sans Mono advances 0.6 em a character.
 constexpr double kAdvancePerEm = 0.6;
+/// The usual cell of a printer's font, in dots.
+constexpr int kCell = 12;
+constexpr int kCellHeight = 24;
+constexpr int kCellBaseline = 19;
 
 template <class T, auto Free>
 using Owned = std::unique_ptr<T, std::integral_constant<decltype(Free), Free>>;
@@ -190,17 +195,27 @@ bool has_glyph(char32_t character) {
   return font && pango_font_has_char(font.get(), character);
 }
 
+int cells_for(char32_t character) {
+  thread_local std::map<char32_t, int> known;
+  if (const auto found = known.find(character); found != known.end()) return found->second;
+  const LetterLine line = draw_line({{to_utf8({&character, 1}), kCell}}, {.width = 3 * kCell});
+  const Box ink = line.dots.ink();
+  const bool fits =
+      line.baseline - ink.top <= kCellBaseline && ink.bottom - line.baseline <= kCellHeight - kCellBaseline;
+  // A shape is squeezed by up to a quarter.
+  const int cells = (3 * line.dots.width() + 4 * kCell - 1) / (4 * kCell);
+  return known[character] = fits && cells <= 2 ? cells : 0;
+}
+
 Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold) {
-  constexpr int kCell = 12;
-  constexpr double kCellHeight = 24;
-  const double scale_y = height / kCellHeight;
+  const double scale_y = 1.0 * height / kCellHeight;
   const Layout layout = make_layout();
   set_text(layout.get(), {{to_utf8(letter), kCell, bold}}, 1);
   int advance = 0;
   pango_layout_get_pixel_size(layout.get(), &advance, nullptr);
   const double scale_x = static_cast<double>(width) / std::max(advance, kCell);
   return rasterise(pango_layout_get_line_readonly(layout.get(), 0),
-                   {width, height, 0, std::round(19 * scale_y), scale_x, scale_y});
+                   {width, height, 0, std::round(kCellBaseline * scale_y), scale_x, scale_y});
 }
 
 }  // namespace receiptd::graphics

@@ -48,6 +48,9 @@ LetterLine draw_line(const std::vector<LetterSpan>& spans, const LetterBox& box)
 /// Whether any installed font has the character.
 bool has_glyph(char32_t character);
 
+/// How many cells of a printer's font the character needs: 1, 2, or 0 if it is too tall or too wide for them.
+int cells_for(char32_t character);
+
 /// One character and its combining marks filling a cell, as a printer's font would have it.
 Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold);
 

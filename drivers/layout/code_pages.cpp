@@ -91,7 +91,9 @@ void assign_code_pages(std::vector<Op>& ops, const CharacterSet& characters) {
   runs.reserve(2 * ops.size());
   const auto collect = [&](TextLine* line) {
     if (!line) return;
-    for (auto& run : line->runs) runs.push_back(&run);
+    for (auto& run : line->runs) {
+      if (run.sign_cells == 0) runs.push_back(&run);
+    }
   };
   for (auto& op : ops) {
     collect(std::get_if<TextLine>(&op));

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "drivers/graphics/lettering.h"
+#include "drivers/layout/signs.h"
 #include "support/text.h"
 
 namespace receiptd::layout {
@@ -56,6 +57,8 @@ bool is_invisible(char32_t c) {
 bool is_space(char32_t c) { return c >= kNoBreakSpace && u_charType(icu_char(c)) == U_SPACE_SEPARATOR; }
 /// One ink cannot show a skin tone, and a font that lacks the pair draws a dark square.
 bool is_skin_tone(char32_t c) { return c >= 0x1F3FB && c <= 0x1F3FF; }
+/// These make one picture of several emoji.
+bool joins_signs(char32_t c) { return c == 0x200D || (c >= 0xE0020 && c <= 0xE007F); }
 bool is_mark(char32_t c) { return c >= kFirstCombining && u_charType(icu_char(c)) == U_NON_SPACING_MARK; }
 
 /// A code page gives these neither their order, their joins nor their marks.
@@ -159,6 +162,7 @@ class Collector {
       push(joins_words(c) ? kNoBreakSpace : U' ', cell_);
     } else if (is_invisible(c)) {
       if (c == kZeroWidthSpace && !glyphs().empty()) glyphs().back().may_break_after = true;
+      if (joins_signs(c) && after_sign_) paragraphs_.back().native = false;
       if (c != 0xAD && sheet_.can_draw()) push(c, 0);
       has_invisible_ = true;
     } else if (!is_skin_tone(c)) {
@@ -187,11 +191,18 @@ class Collector {
     } else if (!sheet_.can_draw()) {
       foreign_ += c;
     } else if (graphics::has_glyph(c)) {
-      push(c, is_mark(c) ? 0 : is_ideographic(c) ? 2 * cell_ : cell_);
-      paragraphs_.back().native = false;
+      add_drawn(c);
     } else {
       spell_out(c);
     }
+  }
+
+  void add_drawn(char32_t c) {
+    const int cells = paragraphs_.back().native ? cells_as_sign(c, style_, sheet_) : 0;
+    push(c, cell_ * (cells > 0 ? cells : is_mark(c) ? 0 : is_ideographic(c) ? 2 : 1));
+    glyphs().back().sign_cells = static_cast<uint8_t>(cells);
+    after_sign_ = cells > 0;
+    if (cells == 0) paragraphs_.back().native = false;
   }
 
   void spell_out(char32_t c) {
@@ -215,6 +226,7 @@ class Collector {
     if (style_.strike) paragraphs_.back().native = false;
     x_ += width;
     hyphen_holds_ = false;
+    after_sign_ = after_sign_ && width == 0;
   }
 
   /// Whole words transliterate better than single letters.
@@ -235,6 +247,7 @@ class Collector {
   bool has_invisible_ = false;
   /// The last glyph stands for a no-break hyphen.
   bool hyphen_holds_ = false;
+  bool after_sign_ = false;
   std::u32string foreign_;
   Style style_;
   int cell_ = 0;

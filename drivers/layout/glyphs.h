@@ -16,12 +16,14 @@ struct Glyph {
   bool may_break_after;
   /// A space that a line may end on; a no-break space is not one.
   bool soft_space;
+  /// The cells that it takes as a sign, or 0.
+  uint8_t sign_cells;
 };
 
 /// The text between two line ends.
 struct Paragraph {
   std::vector<Glyph> glyphs;
-  /// The printer's own fonts can show all of it.
+  /// The printer's own fonts can show all of it but its signs.
   bool native = true;
   /// It starts at the right edge.
   bool right_to_left = false;

@@ -6,6 +6,7 @@
 #include "drivers/layout/cell_font.h"
 #include "drivers/layout/glyphs.h"
 #include "drivers/layout/mounting.h"
+#include "drivers/layout/signs.h"
 #include "drivers/profile/dialect.h"
 #include "support/overloaded.h"
 
@@ -179,10 +180,12 @@ void enforce_strict(const receipt::Document& document, const std::vector<Warning
 
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options) {
   Plan plan = JobLayout(document, profile, options).run();
-  if (profile.dialect->draws_text)
+  if (profile.dialect->draws_text) {
     draw_in_cells(plan.ops, profile, document.copies);
-  else
+  } else {
+    draw_signs(plan.ops, profile);
     assign_code_pages(plan.ops, *profile.characters);
+  }
   return plan;
 }
 

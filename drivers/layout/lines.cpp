@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "drivers/layout/shaping.h"
+#include "drivers/layout/signs.h"
 #include "drivers/profile/dialect.h"
 #include "drivers/receipt/limits.h"
 
@@ -17,7 +18,8 @@ using receipt::Font;
 /// Asked of every character, and one comparison of bytes is far quicker than eight of fields.
 bool same_font(const Glyph& left, const Glyph& right) {
   static_assert(std::has_unique_object_representations_v<Style>);
-  return std::memcmp(&left.style, &right.style, sizeof(Style)) == 0 && left.kanji == right.kanji;
+  return std::memcmp(&left.style, &right.style, sizeof(Style)) == 0 && left.kanji == right.kanji &&
+         left.sign_cells == right.sign_cells;
 }
 
 class LineBuilder {
@@ -31,7 +33,7 @@ class LineBuilder {
       const Glyph& first = glyphs.front();
       size_t count = 1;
       while (count < glyphs.size() && same_font(glyphs[count], first)) ++count;
-      std::u32string& text = run_for(first.style, first.kanji).text;
+      std::u32string& text = run_for(first.style, first.kanji, first.sign_cells).text;
       text.resize(text.size() + count);
       std::transform(glyphs.begin(), glyphs.begin() + static_cast<ptrdiff_t>(count), &text[text.size() - count],
                      [](const Glyph& glyph) { return glyph.character; });
@@ -45,19 +47,22 @@ class LineBuilder {
  private:
   static constexpr size_t kUsualRun = 24;
 
-  Run& run_for(const Style& style, bool kanji) {
+  Run& run_for(const Style& style, bool kanji = false, int sign_cells = 0) {
     auto& runs = line_.runs;
-    if (jump_ || runs.empty() || runs.back().style != style || runs.back().kanji != kanji) {
-      runs.push_back({style, kanji, std::exchange(jump_, std::nullopt)});
+    if (jump_ || runs.empty() || runs.back().style != style || runs.back().kanji != kanji ||
+        runs.back().sign_cells != sign_cells) {
+      runs.push_back(
+          {.style = style, .kanji = kanji, .jump_to = std::exchange(jump_, std::nullopt), .sign_cells = sign_cells});
       runs.back().text.reserve(kUsualRun);
       const Cell& cell = kanji ? profile_.kanji_font : profile_.font(style.font == Font::b);
       line_.height = std::max(line_.height, cell.height * style.height);
+      if (sign_cells > 0) line_.height = std::max(line_.height, height_of_signs(style, profile_));
     }
     return runs.back();
   }
 
   void add_spaces(const Style& style, int count) {
-    if (count > 0) run_for(style, false).text.append(count, ' ');
+    if (count > 0) run_for(style).text.append(count, ' ');
     line_.width += count * cell_width(style, profile_);
   }
 

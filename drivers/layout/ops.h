@@ -21,7 +21,13 @@ struct PageSwitch {
   int page;
 };
 
-/// Characters of one style in the printer's own font.
+/// The shape of a user-defined character, in the font of its run.
+struct Definition {
+  char code;
+  graphics::Bitmap dots;
+};
+
+/// Characters of one style, in the printer's own font or else all signs.
 struct Run {
   Style style;
   bool kanji = false;
@@ -31,6 +37,11 @@ struct Run {
   /// `text` encoded, and the code pages to select on the way.
   std::string bytes;
   std::vector<PageSwitch> switches;
+  /// The cells that each of its characters takes, if they are signs. Those print as `image` if there is one. Otherwise
+  /// `bytes` are user-defined characters, and `definitions` are the ones that the printer does not hold yet.
+  int sign_cells = 0;
+  graphics::Bitmap image;
+  std::vector<Definition> definitions;
 };
 
 struct TextLine {
@@ -40,6 +51,8 @@ struct TextLine {
   int height = 0;
   /// From its top to the top of the next line, where that is not left to the model's own spacing.
   std::optional<int> pitch;
+  /// What a line with signs says, for a text preview.
+  std::string words;
 
   int advance(int line_pitch) const { return pitch.value_or(std::max(height, line_pitch)); }
 };

@@ -60,6 +60,8 @@ struct Dialect {
   bool text_above_bars = false;
   /// The printer chooses the code sets of a Code 128 by itself.
   bool chooses_code_sets = false;
+  /// User-defined characters exist in the small font too.
+  bool defines_font_b = false;
   /// A line cannot mix red and black.
   bool one_colour_per_line = false;
   /// A model with a double-byte font is in double-byte mode after a reset.

@@ -73,6 +73,9 @@ struct Profile {
   std::shared_ptr<const CharacterSet> characters;
 
   ImageMethod images = ImageMethod::none;
+  /// An image of one band can stand in a line of text.
+  bool inline_images = false;
+  bool user_characters = false;
   NvMethod nv_images = NvMethod::none;
   int page_mode_dots = 0;
   std::set<std::string> barcodes;

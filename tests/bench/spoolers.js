@@ -10,7 +10,7 @@ import { connectHttp, diskFolder, httpBytes, launch } from './tools.js';
 
 export async function startReceiptd(t, sinks, { folder = diskFolder(t), more = '' } = {}) {
   const port = await freePort();
-  const printers = sinks.map((sink, index) => printerTable(`p${index}`, { profile: PROFILE, uri: `tcp://127.0.0.1:${sink.port}` }));
+  const printers = sinks.map((sink, index) => printerTable(`p${index}`, { profile: sink.profile ?? PROFILE, uri: sink.uri ?? `tcp://127.0.0.1:${sink.port}` }));
   const config = join(folder, 'receiptd.toml');
   writeFileSync(config, `[queue]\nmax_size = "50GB"\nmax_queued = 1000000\n${printers.join('')}${more}`);
   const began = performance.now();
@@ -53,7 +53,7 @@ function printJob(uri, document) {
 }
 
 /** A scheduler of its own, with raw queues. It is given the bytes ready made, and syncs nothing. */
-export async function startCups(t, sinks) {
+export async function startCups(t, sinks, document = receiptBytes()) {
   const port = await freePort();
   const folder = diskFolder(t);
   chmodSync(folder, 0o755);
@@ -69,7 +69,6 @@ export async function startCups(t, sinks) {
   const serve = ['/usr/sbin/cupsd', '-f', '-c', join(folder, 'etc/cupsd.conf'), '-s', join(folder, 'etc/cups-files.conf')];
   const process = launch(t, serve, join(folder, 'log'));
   await until(() => connectHttp(t, port));
-  const document = receiptBytes();
   const jobs = range(sinks.length).map((index) =>
     httpBytes({ path: `/printers/p${index}`, type: 'application/ipp', body: printJob(`ipp://localhost:${port}/printers/p${index}`, document) }),
   );

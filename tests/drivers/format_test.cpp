@@ -122,7 +122,7 @@ TEST_CASE("`rotate` turns each piece of paper, and leaves its cut at the end") {
     CHECK(inked(out.dots).left > plain.dots / 2);
     CHECK(out.paper.length == print(job, plain).paper.length);
   }
-  const std::string drawn = uncut(R"("שלום", {"type": "qr", "data": "é", "align": "left"}, "phở")");
+  const std::string drawn = uncut(R"("שלום", {"type": "qr", "data": "é", "align": "left"}, "กุ้ง")");
   CHECK(same_dots(trimmed_to_ink(print(drawn, model("epson-tm-t20", "", "", "rotate = 180")).dots),
                   trimmed_to_ink(print(drawn, model("epson-tm-t20")).dots).rotated(180)));
   const Profile cannot_turn = model("epson-tm-t20", "", "", "rotate = 180\nupside_down = false");

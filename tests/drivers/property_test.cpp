@@ -123,7 +123,7 @@ TEST_CASE("no text is lost, no line is too wide, and no command is one that the 
 TEST_CASE("a printer without fonts puts down the same dots as one that has them") {
   setenv("RC_PARAMS", "seed=9631 max_success=600", 0);
   const Profile raster = model("star-tsp100", "", "", "cutter = false");
-  Profile with_fonts = model("generic-80mm", "", "", "cutter = false");
+  Profile with_fonts = model("generic-80mm", "", "", "cutter = false\ninline_images = false");
   with_fonts.code_pages = raster.code_pages;
   with_fonts.characters = raster.characters;
   CHECK(rc::check([&] {

@@ -37,7 +37,7 @@ TEST_CASE("a currency sign is printed, else drawn, else spelt out with a warning
   const auto native = print(job, model("sweda-si-300", "", "", "code_pages = { 0 = 'CP437', 19 = 'CP858' }"));
   CHECK(hex(native.rendered.body) == hex(unhex("1B 74 13 D5 '5 ' 9C '3' 0A")));
   const auto drawn = print(job, model("sat-kp310"));
-  CHECK(is_drawn(drawn));
+  CHECK(drawn.lines() == Strings{"[image 12x24]", " 5 £3"});
   CHECK(pieces(drawn.dots) == 4);
   CHECK(drawn.warnings() == "");
   const auto spelt = print(job, model("sat-kp310", "", "", "images = 'none'"));
@@ -58,7 +58,8 @@ TEST_CASE("four alphabets share a line, with the fewest page switches") {
   const std::string text = "Pão żółć καφές çığ";
   for (const char* name : {"epson-tm-t88", "bixolon-srp-275"})
     CHECK(print(line(text), model(name)).paper.text == text + "\n");
-  CHECK(is_drawn(print(line(text), model("sat-kp310"))));
+  CHECK(preview(line(text), model("sat-kp310")) == text + "\n");
+  CHECK(is_drawn(print(line(text), model("sat-kp310", "", "", "inline_images = false"))));
   // The first page with é lacks the other two letters.
   CHECK(count(print(uncut(R"("é", "ã", "é €")"), model("epson-tm-t88")).bytes, "\x1Bt") == 1);
 }
@@ -75,7 +76,7 @@ TEST_CASE("marks sit on their letters, composed or not") {
     // The conjunct is narrower than its two letters; a stray sign would make it wider.
     CHECK(ink_of("न्य", profile).width() < ink_of("नय", profile).width());
   }
-  for (const char* text : {"Phở bò tái", "ລາວ", "🍕"}) {
+  for (const char* text : {"Ếch xào", "ລາວ", "🍕"}) {
     const auto out = print(line(text), till);
     CHECK(is_drawn(out));
     CHECK(out.warnings() == "");

@@ -156,6 +156,39 @@ describe('acting from a hub', { concurrency: 3, ...needsNamespace('--mount') }, 
     assert.deepEqual(await printer.untilReceipts(1), ['back']);
   });
 
+  test('a job that went with its machine ends as failed, when the site is replaced or retired', async (t) => {
+    const { nats, hub, site } = await startFleet(t);
+    async function strand(daemon) {
+      await daemon.post('/v1/printers/till/pause');
+      const { id } = await send(hub, 'order');
+      await until(async () => (await hub.get(`${at}/jobs/${id}`)).json.local_id);
+      await daemon.kill();
+      return async () => {
+        const { state, error } = (await hub.get(`${at}/jobs/${id}`)).json;
+        return `${state} ${error?.code}`;
+      };
+    }
+    const first = await strand(site);
+    assert.equal(await first(), 'queued undefined');
+    const second = await strand(await startSite(t, nats, 'store-12'));
+    await until(async () => (await first()) === 'failed outcome_unknown');
+    await hub.request('DELETE', at);
+    assert.equal(await second(), 'failed outcome_unknown');
+  });
+
+  test("another client's job shows while it waits, even under a mistyped name", async (t) => {
+    const { nats, hub } = await startFleet(t);
+    const body = JSON.stringify({ title: 'Order 77', printer: 'bar', content: ['Tea'] });
+    await (await nats.client()).jetstream().publish('receiptd.jobs.store-21', body, { msgID: 'd-1' });
+    const typo = '/v1/sites/store-21';
+    const { state, title, target } = (await hub.get(`${typo}/jobs/d-1`)).json;
+    assert.deepEqual([state, title, target], ['queued', 'Order 77', 'bar']);
+    assert.equal((await hub.get(`${typo}/waiting`)).json.jobs[0].title, 'Order 77');
+    assert.equal((await hub.request('DELETE', typo)).status, 204);
+    assert.equal((await hub.get(`${typo}/jobs/d-1`)).json.state, 'canceled');
+    assertProblem(await hub.get(`${typo}/waiting`), 404, 'site_not_found');
+  });
+
   test('a site of the first release takes jobs, and the hub says that it cannot act', async (t) => {
     const { hub } = await startFleet(t, { link: { up: replacing('"protocol"', '"xxxxxxxx"') } });
     const job = await outcome(hub, await send(hub, 'order'));

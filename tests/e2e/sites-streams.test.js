@@ -127,6 +127,27 @@ describe('the streams', { concurrency: 3, ...needsNamespace('--mount') }, () => 
     });
   }
 
+  test('a full bucket of keys leaves no job without its true state', async (t) => {
+    const { hub, printer, site, manager } = await startFleet(t);
+    const printed = await outcome(hub, await send(hub, 'printed', { key: 'p' }));
+    await site.stop();
+    await untilSite(hub, 'store-12', ({ online }) => !online);
+    // The first may be handed to the site's last pull.
+    await send(hub, 'first');
+    const [waiting, canceled] = [await send(hub, 'waiting', { key: 'w' }), await send(hub, 'canceled', { key: 'c' })];
+    await hub.post(`${jobs}/${canceled.id}/cancel`);
+    await send(hub, 'last');
+    await manager.streams.purge('KV_RECEIPTD_ORDERS', { keep: 1 });
+    assert.equal((await hub.get(`${jobs}/${waiting.id}`)).json.state, 'queued');
+    assert.equal((await send(hub, 'waiting', { key: 'w' })).id, waiting.id);
+    assert.equal((await send(hub, 'canceled', { key: 'c' })).state, 'canceled');
+    await site.start();
+    assert.deepEqual(await printer.untilReceipts(4), ['printed', 'first', 'waiting', 'last']);
+    await manager.streams.purge('RECEIPTD_EVENTS');
+    await untilSite(hub, 'store-12');
+    assert.equal((await hub.get(`${jobs}/${printed.id}`)).json.state, 'printed');
+  });
+
   test('message ids are fleet-wide, and a key at a hub is for one site', async (t) => {
     const { nats, hub } = await startFleet(t);
     await startSite(t, nats, 'store-13');

@@ -37,6 +37,24 @@ TEST_CASE("three jobs wait for paper, then print once each and in order, in ever
   }
 }
 
+TEST_CASE("a job that was read ahead gives way to a cancel and to a more urgent job") {
+  for (const bool urgent : {false, true}) {
+    Till till;
+    till.open();
+    till.pause(true);
+    for (const char* name : {"one", "two", "three"}) till.submit(ticket(name, 100));
+    till.pause(false);
+    till.print_until("one 5");
+    if (urgent)
+      till.submit(ticket("urgent", 1, R"("priority": 5,)"));
+    else
+      till.cancel(2);
+    CHECK(till.outcome(3) == "printed");
+    CHECK(till.printed("two 100") == urgent);
+    if (urgent) CHECK(till.station.paper().find("urgent") < till.station.paper().find("two"));
+  }
+}
+
 TEST_CASE("each model confirms by its own method") {
   const auto method = [](const char* name, const char* dialect, const std::string& uri) {
     Till till(name, uri, dialect);

@@ -172,23 +172,53 @@ TEST_CASE("Dispatcher: a job is claimed only on a fresh, healthy status") {
   });
 }
 
-TEST_CASE("Delivery: a job is printed once its marker, a question and two more markers have come back") {
-  Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim +
-                                                    std::vector<Step>{
-                                                        {"claimed", "JOB M, drain", "printing", "interrupt|none"},
-                                                        {"drained", "", "printing", "interrupt|none"},
-                                                        {"wait 50", "Q", "printing", "interrupt|none"},
-                                                        {kReady, "", "printing", "interrupt|none"},
-                                                        {"hear 00", "Q M M", "checking", "interrupt|none"},
-                                                        {kReady, "", "checking", "interrupt|none"},
-                                                        {"hear 00", "", "checking", "interrupt|none"},
-                                                        {"hear 00", "printed", "none", "|none"},
-                                                    });
+TEST_CASE("Delivery: a job is printed once its three markers have come back together") {
+  const std::vector<Step> steps{
+      {"claimed", "JOB M M M, drain", "printing", "interrupt|none"},
+      {"drained", "", "printing", "interrupt|none"},
+      {"wait 50", "Q", "printing", "interrupt|none"},
+      {kReady, "", "printing", "interrupt|none"},
+      {"hear 00 00", "", "printing", "interrupt|none"},
+      {"hear 00", "printed", "none", "|none"},
+  };
+  Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim + steps);
+}
+
+TEST_CASE("Delivery: replies that come apart may be noise, so a question and two more markers must follow") {
+  const std::vector<Step> steps{
+      {"claimed", "JOB M M M, drain", "printing", "interrupt|none"},
+      {"drained", "", "printing", "interrupt|none"},
+      {"hear 00", "", "printing", "interrupt|none"},
+      {"wait 151", "Q", "printing", "interrupt|none"},
+      {kReady, "", "printing", "interrupt|none"},
+      {"hear 00 00", "Q M M", "checking", "interrupt|none"},
+      {kReady, "", "checking", "interrupt|none"},
+      {"hear 00", "", "checking", "interrupt|none"},
+      {"hear 00", "printed", "none", "|none"},
+  };
+  Script{delivery_state, kKnown, kExclusive}.replay(kUpToTheClaim + steps);
+}
+
+TEST_CASE("Dispatcher: a confirmation serves as the status of a job that follows at once, and of no later one") {
+  const std::vector<Step> printing{
+      {"start", "open", "idle"},
+      {"opened", "", "idle"},
+      {"wait 60", "Q", "idle"},
+      {kReady, "", "idle"},
+      {"job", "fetch", "fetching"},
+      {"fetched", "claim", "claiming"},
+      {"claimed", "JOB M M M, drain", "idle"},
+      {"wait 20", "", "idle"},
+      {"hear 00 00 00", "printed", "idle"},
+  };
+  const Script script{dispatcher_state, kKnown, kExclusive};
+  script.replay(printing + std::vector<Step>{{"job", "fetch", "fetching"}, {"fetched", "claim", "claiming"}});
+  script.replay(printing + std::vector<Step>{{"wait 6", "", "idle"}, {"job", "fetch, Q", "fetching"}});
 }
 
 TEST_CASE("Delivery: a hang-up leaves a job in doubt, until a second one after a cut shows the habit") {
   const std::vector<Step> steps{
-      {"claimed", "JOB M, drain", "printing", "interrupt|none"},
+      {"claimed", "JOB M M M, drain", "printing", "interrupt|none"},
       {"hang up", "", "in_doubt"},
       {"wait 50", "open", "in_doubt", "|in_doubt"},
       {"opened", "PAD, drain", "in_doubt", "|in_doubt"},
@@ -205,7 +235,7 @@ TEST_CASE("Delivery: a hang-up leaves a job in doubt, until a second one after a
 
 TEST_CASE("Delivery: a job in doubt is interrupted if its printer is not back within a second") {
   const std::vector<Step> steps{
-      {"claimed", "JOB M, drain", "printing", "interrupt|none"},
+      {"claimed", "JOB M M M, drain", "printing", "interrupt|none"},
       {"hang up", "", "in_doubt"},
       {"wait 999", "open", "in_doubt", "|in_doubt"},
       {"wait 1", "interrupt", "none", "|none"},

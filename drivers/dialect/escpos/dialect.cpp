@@ -8,7 +8,8 @@ namespace receiptd::dialect {
 const Dialect& escpos() {
   static const Dialect dialect{
       .name = "escpos",
-      .features = {"align", "kanji", "nv_images", "page_mode_dots", "position", "qr"},
+      .features = {"align", "inline_images", "kanji", "nv_images", "page_mode_dots", "position", "qr",
+                   "user_characters"},
       .barcodes = {"upca", "upce", "ean13", "ean8", "code39", "itf", "codabar", "code93", "code128"},
       .status_methods = {"dle_eot"},
       .confirm_methods = {"gs_r", "process_id"},
@@ -36,6 +37,7 @@ const Dialect& escpos() {
                          {48, "CP1254"},     {49, "CP1255"},     {50, "CP1256"},      {51, "CP1257"},   {52, "CP1258"},
                          {53, "RK1048"}},
       .text_above_bars = true,
+      .defines_font_b = true,
       .resets_to_kanji = true,
       .grammar = grammar::escpos_grammar,
       .make_encoder = make_escpos_encoder,

@@ -43,10 +43,8 @@ class EscposEncoder final : public Encoder {
     if (profile_.nv_images == NvMethod::whole) {
       const graphics::Bitmap padded = logo.dots.cropped(bytes_wide * 8, logo.dots.height());
       const int bytes_high = (padded.height() + 7) / 8;
-      std::string data = pack_columns(padded, 0, bytes_high, graphics::kBlack);
-      data.resize(static_cast<size_t>(padded.width()) * bytes_high);
       put({kFs, 'q', 1, bytes_wide, 0, bytes_high, 0});
-      out += without_realtime(data);
+      out += without_realtime(all_columns(padded, bytes_high));
       return;
     }
     std::string command;
@@ -136,6 +134,17 @@ class EscposEncoder final : public Encoder {
       feed_dots(std::min(band, dots.height() - top));
       pause();
     }
+  }
+
+  void inline_image(const graphics::Bitmap& dots) override {
+    columns(all_columns(dots, dots.height() / 8), dots.height(), false);
+  }
+
+  void define(const layout::Definition& character) override {
+    const int bytes_high = profile_.impact ? 2 : 3;
+    const graphics::Bitmap dots = character.dots.trimmed();
+    put({kEsc, '&', bytes_high, character.code, character.code, dots.width()});
+    out += without_realtime(all_columns(dots, bytes_high));
   }
 
   void columns(const std::string& data, int band, bool wide) {
@@ -232,7 +241,7 @@ class EscposEncoder final : public Encoder {
         }
         pause();
       }
-      note_words(std::get<layout::Raster>(row), start);
+      note_words(std::get<layout::Raster>(row).words, start);
       top += dots.height();
     }
   }

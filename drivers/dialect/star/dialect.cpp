@@ -10,7 +10,7 @@ namespace receiptd::dialect {
 const Dialect& star() {
   static const Dialect dialect{
       .name = "star",
-      .features = {"align", "kanji"},
+      .features = {"align", "inline_images", "kanji", "user_characters"},
       // The bar ratios of Code 39, ITF and Codabar are unconfirmed, so those are drawn.
       .barcodes = {"upca", "upce", "ean13", "ean8", "code93", "code128"},
       .status_methods = {"star_frame", "star_enq"},

@@ -95,6 +95,17 @@ void StarEncoder::raster(const layout::Raster& image) {
   }
 }
 
+void StarEncoder::inline_image(const graphics::Bitmap& dots) {
+  put({kEsc, profile_.impact ? 'L' : 'X'});
+  put_word(dots.width());
+  out += all_columns(dots, dots.height() / 8);
+}
+
+void StarEncoder::define(const layout::Definition& character) {
+  put({kEsc, '&', 1, 1, character.code});
+  out += pack_rows(character.dots.cropped(16, 24), 0, 24);
+}
+
 void StarEncoder::columns(const std::string& data, bool wide) {
   if (data.empty()) return;
   put({kEsc, wide ? 'K' : 'L'});

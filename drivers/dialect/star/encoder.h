@@ -24,6 +24,8 @@ class StarEncoder : public Encoder {
   void feed_lines(int lines) override;
   void feed_dots(int dots) override;
   void set_style(const layout::Style& style, const std::optional<layout::Style>& old) override;
+  void inline_image(const graphics::Bitmap& dots) override;
+  void define(const layout::Definition& character) override;
   void bars(const layout::Bars& barcode) override;
 
   bool has_two_fonts() const { return profile_.font_b.width > 0; }
