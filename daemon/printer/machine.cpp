@@ -188,6 +188,7 @@ void Machine::follow(Track& track) {
   if (track.delivery->state() != Delivery::State::ended) return;
   if (track.delivery->reached_paper()) {
     recovery_.job_printed();
+    monitor_.on_job_confirmed();
     track.dispatcher.on_confirmed();
   }
   in_a_run_ = in_a_run_ || &track == &main_;

@@ -61,6 +61,10 @@ void Monitor::ask_in(Millis delay) {
   poll_gap_ = 0ms;
 }
 
+void Monitor::on_job_confirmed() {
+  if (context_.protocol->markers_need_questions()) ask_in(std::min(context_.policy.poll_interval, kBusyPollGap));
+}
+
 bool Monitor::asks_singly() const {
   return context_.protocol->markers_need_questions() || context_.habits.single_parts != 0;
 }
@@ -103,8 +107,9 @@ void Monitor::take_status(const dialect::Status& status, Load load) {
   const Millis interval = context_.policy.poll_interval;
   const Millis longest = std::min(interval, busy ? kBusyPollGap : status.can_print() ? interval : kTroublePollGap);
   // Where markers show only in answers, a quick job's end is looked for early and a slow one's less and less often.
+  // The gap stays near an eighth of the time so far, since the next job waits for it.
   const bool eager = busy && context_.protocol->markers_need_questions();
-  poll_gap_ = eager ? std::clamp<Millis>(poll_gap_ * 2, 1ms, longest) : longest;
+  poll_gap_ = eager ? std::clamp<Millis>(poll_gap_ + poll_gap_ / 8 + 1ms, 1ms, longest) : longest;
   next_question_ = std::min(next_question_, context_.now + poll_gap_);
 }
 

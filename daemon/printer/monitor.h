@@ -37,6 +37,8 @@ class Monitor {
   void on_surplus() { questioner_.on_surplus(); }
   /// Bytes moved, so a question behind them is not overdue.
   void on_activity() { heard_at_ = context_.now; }
+  /// Ends the eager polling, whose next question would hold up the next job's.
+  void on_job_confirmed();
   /// Each returns true if the status is new. An answer is `doubtful` if more replies came than were asked for.
   bool on_answer(const dialect::Answer& answer, bool doubtful, Load load);
   bool on_notice(const dialect::Notice& notice, Load load);

@@ -13,7 +13,9 @@ constexpr int kLongestUnit = 4;
 
 bool is_one_of(char32_t c, std::u32string_view characters) { return characters.find(c) != characters.npos; }
 bool is_digit(char32_t c) { return c < 0x80 ? c >= '0' && c <= '9' : u_isdigit(static_cast<UChar32>(c)); }
-bool is_letter(char32_t c) { return c >= 'A' && u_isalpha(static_cast<UChar32>(c)); }
+bool is_letter(char32_t c) {
+  return c < 0x80 ? (c | 0x20) >= 'a' && (c | 0x20) <= 'z' : u_isalpha(static_cast<UChar32>(c));
+}
 
 bool is_latin(char32_t c) { return c < 0x80 && is_letter(c); }
 bool is_plus_or_minus(char32_t c) { return is_one_of(c, U"+-−"); }
@@ -52,6 +54,7 @@ struct Token {
 
 std::vector<Token> tokens_of(std::span<const Glyph> glyphs) {
   std::vector<Token> tokens;
+  tokens.reserve(std::min<size_t>(glyphs.size() / 2 + 1, 8));
   for (size_t i = 0; i < glyphs.size(); ++i) {
     if (glyphs[i].soft_space) continue;
     if (tokens.empty() || tokens.back().end < i) tokens.push_back({i, i});

@@ -201,19 +201,21 @@ TEST_CASE("Delivery: replies that come apart may be noise, so a question and two
 
 TEST_CASE("Dispatcher: a confirmation serves as the status of a job that follows at once, and of no later one") {
   const std::vector<Step> printing{
-      {"start", "open", "idle"},
-      {"opened", "", "idle"},
-      {"wait 60", "Q", "idle"},
-      {kReady, "", "idle"},
-      {"job", "fetch", "fetching"},
-      {"fetched", "claim", "claiming"},
-      {"claimed", "JOB M M M, drain", "idle"},
-      {"wait 20", "", "idle"},
-      {"hear 00 00 00", "printed", "idle"},
+      {"start", "open", "idle", "|idle"},
+      {"opened", "", "idle", "|idle"},
+      {"wait 60", "Q", "idle", "|idle"},
+      {kReady, "", "idle", "|idle"},
+      {"job", "fetch", "fetching", "|fetching"},
+      {"fetched", "claim", "claiming", "|claiming"},
+      {"claimed", "JOB M M M, drain", "idle", "interrupt|idle"},
+      {"wait 20", "", "idle", "interrupt|idle"},
+      {"hear 00 00 00", "printed", "idle", "|idle"},
   };
   const Script script{dispatcher_state, kKnown, kExclusive};
-  script.replay(printing + std::vector<Step>{{"job", "fetch", "fetching"}, {"fetched", "claim", "claiming"}});
-  script.replay(printing + std::vector<Step>{{"wait 6", "", "idle"}, {"job", "fetch, Q", "fetching"}});
+  script.replay(printing + std::vector<Step>{{"job", "fetch", "fetching", "|fetching"},
+                                             {"fetched", "claim", "claiming", "|claiming"}});
+  script.replay(printing +
+                std::vector<Step>{{"wait 6", "", "idle", "|idle"}, {"job", "fetch, Q", "fetching", "|fetching"}});
 }
 
 TEST_CASE("Delivery: a hang-up leaves a job in doubt, until a second one after a cut shows the habit") {
