@@ -3,7 +3,8 @@ import { existsSync } from 'node:fs';
 import net from 'node:net';
 import { join } from 'node:path';
 
-import { listen, start, temporaryFolder, until } from '../e2e/harness/index.js';
+import { listen, temporaryFolder, until } from '../e2e/harness/index.js';
+import { launch } from './tools.js';
 
 export const LINKS = [
   { name: '9600 baud', baud: 9600, serial: true },
@@ -46,7 +47,7 @@ export async function startLink(t, emulator, link) {
   const port = await listen(t, server);
   if (!link.serial) return { port };
   const device = join(temporaryFolder(t), 'tty');
-  start(t, ['socat', `pty,raw,echo=0,link=${device}`, `tcp:127.0.0.1:${port},nodelay`]);
+  launch(t, ['socat', `pty,raw,echo=0,link=${device}`, `tcp:127.0.0.1:${port},nodelay`], `${device}.log`);
   await until(() => existsSync(device));
   return { uri: `serial://${device}?baud=${link.baud}&flow=none` };
 }

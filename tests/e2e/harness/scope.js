@@ -2,7 +2,7 @@
 export async function scope(work) {
   const steps = [];
   try {
-    return await work({ after: (step) => steps.push(step) });
+    return await work({ diagnostic: console.error, after: (step) => steps.push(step) });
   } finally {
     for (const step of steps) await step();
   }
