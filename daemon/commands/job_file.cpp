@@ -1,10 +1,12 @@
 #include "daemon/commands/job_file.h"
 
 #include <algorithm>
+#include <array>
 
 #include "daemon/commands/output.h"
 #include "drivers/formats/formats.h"
 #include "support/charset.h"
+#include "support/crypto.h"
 #include "support/files.h"
 #include "support/text.h"
 
@@ -18,11 +20,18 @@ bool is_json(const std::string& path, const std::string& file) {
          (first != file.end() && *first == '{' && !lower(path).ends_with(".txt"));
 }
 
+/// These go by their names, since an SVG is text too, and a text may begin with the letters that mark a BMP.
+bool needs_image_block(const std::string& path) {
+  return std::ranges::any_of(std::array{".svg", ".webp", ".gif", ".bmp"},
+                             [name = lower(path)](const char* ending) { return name.ends_with(ending); });
+}
+
 }  // namespace
 
 std::string read_job_file(const std::string& path, const std::string& charset) {
   std::string file = read_file(path);
   if (formats::is_picture_or_pdf(file)) return file;
+  if (needs_image_block(path)) return R"({"content": [{"type": "image", "data": ")" + base64_encode(file) + R"("}]})";
   if (is_json(path, file)) return decode_text(std::move(file), charset);
   const std::string guess = charset.empty() ? guess_legacy_encoding(file) : "";
   if (!guess.empty()) tell("the text is taken to be in " + guess + "; if it prints wrongly, give --charset");

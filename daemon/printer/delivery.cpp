@@ -188,6 +188,11 @@ std::optional<std::string> Delivery::step() {
     question_ = monitor_.ask();
   const bool arrived = monitor_.has_answer_to(question_);
   if (state_ == State::arriving && arrived && method_ == "status") {
+    if (sync_.may_fake_answers()) {
+      method_.clear();
+      warnings_.push_back(
+          {"unconfirmed", "the pulse was sent, but this printer's replies cannot show that it arrived"});
+    }
     finish();
   } else if (state_ == State::arriving && arrived && !monitor_.unanswered() && monitor_.can_print() &&
              !awaits_hang_up()) {

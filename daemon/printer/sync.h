@@ -55,6 +55,9 @@ class Sync {
     return markers_owed_ > 0;
   }
 
+  /// Late replies to markers may have passed for the answer to a question.
+  bool may_fake_answers() const { return replies_with_status_ && markers_owed_ > 0; }
+
   /// It is unknown how many markers the printer holds.
   void lose_count();
   /// The same, and a command may have been broken off as well.

@@ -58,6 +58,13 @@ for (const [where, prefix, location] of setUps) {
   });
 }
 
+test('the example does not let a remote caller pass for a local one', async (t) => {
+  // nginx takes the caller's address from this header, since the test has only loopback.
+  const { url } = await startProxy(t, `set_real_ip_from 127.0.0.1; real_ip_header X-Test-Caller;\n${example}`);
+  const status = async (caller) => (await request(`${url}/receiptd/v1/tokens`, { headers: { 'x-test-caller': caller } })).status;
+  assert.deepEqual([await status('127.0.0.1'), await status('192.0.2.7')], [200, 403]);
+});
+
 test('behind a plain proxy_pass, the 403 and the page name the cure, and a listed origin works', async (t) => {
   const { daemon, url, origin } = await startProxy(t, 'location / { proxy_pass http://127.0.0.1:9631; }');
   const refusal = await request(`${url}/dashboard/main.js`, { headers: { origin } });

@@ -75,3 +75,10 @@ describe('files', { concurrency: 2 }, () => {
     assert.match(await print('{"content": ["Hello"]'), /JSON/);
   });
 });
+
+it('an SVG file prints as a picture, and not as its source', async (t) => {
+  const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="64" height="32"><rect width="64" height="32"/></svg>';
+  const file = join(temporaryFolder(t, { 'logo.SVG': svg }), 'logo.SVG');
+  const { stdout, stderr } = await run(['render', '--profile', 'epson-tm-t20', file]);
+  assert.match(stdout, /^\[image 64x32\]\n/, stderr);
+});

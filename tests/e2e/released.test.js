@@ -1,4 +1,4 @@
-// What worked in release 0.1.0 keeps working. The files in released/0.1.0 come from that release and never change.
+// What worked in a release keeps working. The files in released/VERSION come from that release and never change.
 import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,14 +11,15 @@ import { joinBands, linesOf, noisePng } from './harness/samples.js';
 import { surfaceOf } from './released/surface.js';
 import { selfSigned } from './web/tls.js';
 
-const release = join(repository, 'tests/e2e/released/0.1.0');
-const read = (name) => readFileSync(join(release, name));
+const releases = join(repository, 'tests/e2e/released');
+const release = join(releases, '0.1.0');
+const read = (name, version = '0.1.0') => readFileSync(join(releases, version, name));
 
-test('its queue opens, and what waits in it prints', async (t) => {
+async function checkQueue(t, version) {
   const [till, kitchen] = [await startEmulator(t), await startEmulator(t)];
   // The finished job must outlast the years since the file was written.
   const settings = '[server]\ndefault_printer = "till"\n[queue]\nkeep = "36500d"\nkeep_keys = "36500d"\n';
-  const files = { 'data/queue.db': gunzipSync(read('queue.db.gz')) };
+  const files = { 'data/queue.db': gunzipSync(read('queue.db.gz', version)) };
   const printers = printerTable('till', till) + printerTable('kitchen', kitchen);
   const daemon = await startDaemon(t, settings + printers, { files });
   // The cut that ends an interrupted receipt makes a blank slip here, since these printers never had its start.
@@ -62,17 +63,22 @@ test('its queue opens, and what waits in it prints', async (t) => {
     ['*** REPRINT ***', 'Printed long ago'],
   ]);
   assert.deepEqual(new Set(await states()), new Set(['printed']));
-});
+}
 
-test('its routes, fields, metrics, flags and profiles are all still there', async (t) => {
+async function checkSurface(t, version) {
   const today = await surfaceOf(t);
-  const missing = Object.entries(JSON.parse(read('surface.json'))).flatMap(([subject, facts]) =>
+  const missing = Object.entries(JSON.parse(read('surface.json', version))).flatMap(([subject, facts]) =>
     today[subject] ? facts.filter((it) => !today[subject].includes(it)).map((it) => `${subject}: ${it}`) : subject,
   );
   assert.deepEqual(missing, []);
-});
+}
 
-test('its configuration keys and example files are accepted', async (t) => {
+for (const version of readdirSync(releases).filter((name) => /^\d/.test(name))) {
+  test(`the queue of ${version} opens, and what waits in it prints`, (t) => checkQueue(t, version));
+  test(`the routes, fields, metrics, flags and profiles of ${version} are all still there`, (t) => checkSurface(t, version));
+}
+
+test('the configuration keys and example files of 0.1.0 are accepted', async (t) => {
   const { cert, key } = selfSigned(t);
   const folder = temporaryFolder(t, {
     'cert.pem': cert,
@@ -89,7 +95,7 @@ test('its configuration keys and example files are accepted', async (t) => {
   }
 });
 
-test('its example jobs print', async (t) => {
+test('the example jobs of 0.1.0 print', async (t) => {
   const daemon = await startDaemon(t, String(read('examples/web-pos.toml')));
   const files = readdirSync(join(release, 'examples')).filter((name) => name.endsWith('.json'));
   assert.equal(files.length, 6);
