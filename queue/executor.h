@@ -18,6 +18,10 @@ class Executor {
   /// Called on the loop for each commit, before its tasks' `done`.
   std::function<void(const Changes&)> on_commit;
 
+  /// For a task's `done`: the job as its whole commit has left it. `on_commit` has told of any later change in that
+  /// commit already, before the task's caller knew of the job.
+  Accepted as_committed(Accepted job) const;
+
   template <class Work, class T = std::invoke_result_t<Work, Store&>>
   void run(Work work, std::type_identity_t<Done<T>> done) {
     const auto result = std::make_shared<std::optional<T>>();
@@ -28,7 +32,10 @@ class Executor {
   }
 
  protected:
-  void deliver(const Changes& changes, std::vector<Task>& tasks) const;
+  void deliver(const Changes& changes, std::vector<Task>& tasks);
+
+ private:
+  std::span<const Event> delivered_;
 };
 
 /// Group commit: one thread commits whatever is waiting in one transaction, with no timer.

@@ -219,7 +219,7 @@ void Intake::store(const Job& job, Done<queue::Accepted> done) {
                  if (worker && worker->printer().profile == job->profile)
                    worker->keep_rendered(std::stoll(accepted->id), job->rendered);
                }
-               done(std::move(accepted));
+               accepted ? done(store_.as_committed(std::move(*accepted))) : done(accepted.problem());
              });
   if (Worker* worker = registry_.find_worker(printer)) worker->expect_job();
 }

@@ -26,10 +26,12 @@ queue::Accepted RemoteSite::submit(const api::Submission& submission) const {
 queue::Accepted RemoteSite::job(const std::string& id) const {
   if (const auto found = orders_.find(name_, id)) return latest(*found, "job_not_found");
   // The site remembers for longer, and only it knows the number that it gave to a hub's job.
-  if (const auto job = !obstacle_ && is_plain_name(id) ? at_site(id) : std::nullopt) return *job;
+  std::optional<queue::Accepted> told;
+  const auto problem = is_plain_name(id) ? attempt([&] { told = at_site(id); }) : std::nullopt;
+  if (told) return *told;
   throw Problem("job_not_found",
                 "NATS knows no job " + quote(id) + " of the site " + quote(name_) +
-                    (obstacle_ ? ", which cannot be asked (" + obstacle_->code + ")" : ", nor does the site") +
+                    (problem ? ", which cannot be asked (" + problem->code + ")" : ", nor does the site") +
                     "; NATS forgets a job after the hub's `keep` time");
 }
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <map>
 #include <memory>
 
 #include "support/budget.h"
@@ -195,16 +194,25 @@ bool has_glyph(char32_t character) {
   return font && pango_font_has_char(font.get(), character);
 }
 
-int cells_for(char32_t character) {
-  thread_local std::map<char32_t, int> known;
-  if (const auto found = known.find(character); found != known.end()) return found->second;
-  const LetterLine line = draw_line({{to_utf8({&character, 1}), kCell}}, {.width = 3 * kCell});
-  const Box ink = line.dots.ink();
-  const bool fits =
-      line.baseline - ink.top <= kCellBaseline && ink.bottom - line.baseline <= kCellHeight - kCellBaseline;
-  // A shape is squeezed by up to a quarter.
-  const int cells = (3 * line.dots.width() + 4 * kCell - 1) / (4 * kCell);
-  return known[character] = fits && cells <= 2 ? cells : 0;
+Bitmap draw_sign(char32_t character, int cells, int width, int height, bool bold) {
+  const Layout layout = make_layout();
+  set_text(layout.get(), {{to_utf8({&character, 1}), kCell, bold}}, 1);
+  PangoLayoutLine* line = pango_layout_get_line_readonly(layout.get(), 0);
+  PangoRectangle ink;
+  PangoRectangle logical;
+  pango_layout_line_get_pixel_extents(line, &ink, &logical);
+  const double room = cells * kCell;
+  const bool is_fixed_pitch = logical.width <= room + 1 && cells == 1;
+  // A dot stays free, so that two such signs do not touch.
+  const double across = is_fixed_pitch ? 1 : std::min(1.0, (room - 1) / std::max(1, ink.width));
+  const double down = std::min({(1 + across) / 2, 1.0 * kCellBaseline / std::max(1, -ink.y),
+                                1.0 * (kCellHeight - kCellBaseline + 1) / std::max(1, ink.y + ink.height)});
+  const double left =
+      is_fixed_pitch ? std::max(0.0, room - logical.width) / 2 : (room - across * (2 * ink.x + ink.width)) / 2;
+  const double scale_x = width / room;
+  const double scale_y = 1.0 * height / kCellHeight;
+  return rasterise(
+      line, {width, height, left * scale_x, std::round(kCellBaseline * scale_y), across * scale_x, down * scale_y});
 }
 
 Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold) {

@@ -48,10 +48,9 @@ LetterLine draw_line(const std::vector<LetterSpan>& spans, const LetterBox& box)
 /// Whether any installed font has the character.
 bool has_glyph(char32_t character);
 
-/// How many cells of a printer's font the character needs: 1, 2, or 0 if it is too tall or too wide for them.
-int cells_for(char32_t character);
-
 /// One character and its combining marks filling a cell, as a printer's font would have it.
 Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold);
+/// A character in the middle of `cells` cells that together have this size. It is never stretched, and shrinks to fit.
+Bitmap draw_sign(char32_t character, int cells, int width, int height, bool bold);
 
 }  // namespace receiptd::graphics

@@ -57,17 +57,18 @@ Raster draw_cells(const TextLine& line, const Profile& profile) {
 
 }  // namespace
 
-const Bitmap& shape_of(char32_t character, Cell cell, bool bold) {
+const Bitmap& shape_of(char32_t character, Cell cell, bool bold, int sign_cells) {
   constexpr int kMostKeptDots = 1 << 20;
-  thread_local std::map<std::tuple<char32_t, int, int, bool>, Bitmap> shapes;
+  thread_local std::map<std::tuple<char32_t, int, int, bool, int>, Bitmap> shapes;
   thread_local int kept_dots = 0;
   if (kept_dots > kMostKeptDots) {
     shapes.clear();
     kept_dots = 0;
   }
-  Bitmap& shape = shapes[{character, cell.width, cell.height, bold}];
+  Bitmap& shape = shapes[{character, cell.width, cell.height, bold, sign_cells}];
   if (shape.empty()) {
-    shape = graphics::draw_glyph({&character, 1}, cell.width, cell.height, bold);
+    shape = sign_cells > 0 ? graphics::draw_sign(character, sign_cells, cell.width, cell.height, bold)
+                           : graphics::draw_glyph({&character, 1}, cell.width, cell.height, bold);
     kept_dots += cell.width * cell.height;
   }
   return shape;

@@ -5,7 +5,8 @@
 namespace receiptd::layout {
 
 /// A shape is drawn once, so a letter has the same dots wherever it stands. It lasts until the thread's next call.
-const graphics::Bitmap& shape_of(char32_t character, Cell cell, bool bold);
+/// `sign_cells` is as in `Run`.
+const graphics::Bitmap& shape_of(char32_t character, Cell cell, bool bold, int sign_cells = 0);
 /// Underlines and inverts a row of cells, as its style asks.
 void add_line_and_ground(const Style& style, graphics::Bitmap& cells);
 /// The line as a text preview has it.

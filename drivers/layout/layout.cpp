@@ -179,6 +179,12 @@ void enforce_strict(const receipt::Document& document, const std::vector<Warning
 }
 
 Plan lay_out(const receipt::Document& document, const Profile& profile, const Options& options) {
+  // Raw data may define characters of its own under the same codes, and select them.
+  if (profile.user_characters && document.has_raw()) {
+    Profile without = profile;
+    without.user_characters = false;
+    return lay_out(document, without, options);
+  }
   Plan plan = JobLayout(document, profile, options).run();
   if (profile.dialect->draws_text) {
     draw_in_cells(plan.ops, profile, document.copies);

@@ -202,6 +202,14 @@ class Ornaments {
   std::vector<Piece> added_;
 };
 
+/// Fitting may have changed a sign's style to one in which the model has none.
+bool lacks_a_sign(std::span<const Piece> pieces, const Profile& profile) {
+  const auto is_lacking = [&](const Glyph& glyph) {
+    return glyph.sign_cells > 0 && !has_signs_in(glyph.style, profile);
+  };
+  return std::ranges::any_of(pieces, [&](const Piece& piece) { return std::ranges::any_of(piece.glyphs, is_lacking); });
+}
+
 /// Also counts what is drawn only because of its neighbours.
 bool needs_drawing(std::span<const Box> boxes, const RowFormat& format, Sheet& sheet) {
   bool drawn = format.drawn || sheet.draw_text || (format.leader && !format.leader->native);
@@ -246,8 +254,9 @@ void add_boxes(std::span<const Box> boxes, const RowFormat& format, Sheet& sheet
       if (!wrapper.done()) pieces.push_back(wrapper.next(sheet));
       more = more || !wrapper.done();
     }
-    ornaments.add_to(pieces, drawn);
-    (drawn ? add_drawn_line : add_native_line)(pieces, format, sheet);
+    const bool line_is_drawn = drawn || lacks_a_sign(pieces, sheet.profile);
+    ornaments.add_to(pieces, line_is_drawn);
+    (line_is_drawn ? add_drawn_line : add_native_line)(pieces, format, sheet);
   }
 }
 

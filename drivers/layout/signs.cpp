@@ -9,6 +9,7 @@
 #include "drivers/layout/cell_font.h"
 #include "drivers/layout/glyphs.h"
 #include "drivers/profile/dialect.h"
+#include "support/text.h"
 
 namespace receiptd::layout {
 namespace {
@@ -42,15 +43,8 @@ bool is_defined(const Style& style, const Profile& profile) {
          (style.font != Font::b || profile.dialect->defines_font_b);
 }
 
-bool can_print(const Style& style, const Profile& profile) {
-  if (is_defined(style, profile)) return true;
-  if (!profile.inline_images || style.height > 1) return false;
-  if (profile.impact) return style.width == 1 && !style.underline && !style.invert;
-  return !style.red && profile.font(style.font == Font::b).height <= inline_rows(profile);
-}
-
 Bitmap shape_of_sign(char32_t character, int cells, Cell cell, bool bold, const Profile& profile) {
-  if (!profile.impact) return shape_of(character, {cell.width * cells, cell.height}, bold);
+  if (!profile.impact) return shape_of(character, {cell.width * cells, cell.height}, bold, cells);
   Bitmap dots(cell.width, cell.height);
   const Bitmap pins = graphics::pin_shape(character);
   dots.paste(pins, std::max(0, cell.width - pins.width() - 2) / 2, 0);
@@ -121,15 +115,22 @@ class Definitions {
 
 }  // namespace
 
-int cells_as_sign(char32_t character, Style style, Sheet& sheet) {
+bool has_signs_in(const Style& style, const Profile& profile) {
+  // A printer enlarges dot by dot, which ruins a small shape.
+  if (style.width > 2 || style.height > 2) return false;
+  if (is_defined(style, profile)) return true;
+  if (!profile.inline_images || style.height > 1) return false;
+  if (profile.impact) return style.width == 1 && !style.underline && !style.invert;
+  return !style.red && profile.font(style.font == Font::b).height <= inline_rows(profile);
+}
+
+int cells_as_sign(char32_t character, const Style& style, Sheet& sheet) {
   const Profile& profile = sheet.profile;
-  if (sheet.is_nested || sheet.draw_text || !stands_alone(character) || !can_print(style, profile)) return 0;
-  // A table or an amount may yet be set in the small font.
-  if (profile.font_b.width > 0) style.font = Font::b;
-  if (!can_print(style, profile)) return 0;
+  if (sheet.is_nested || sheet.draw_text || !stands_alone(character) || !has_signs_in(style, profile)) return 0;
   sheet.spend_letters(1);
   // An outline font is not legible on nine pins.
-  return profile.impact ? !graphics::pin_shape(character).empty() : graphics::cells_for(character);
+  if (profile.impact) return !graphics::pin_shape(character).empty();
+  return is_wide(character) ? 2 : 1;
 }
 
 int height_of_signs(const Style& style, const Profile& profile) {
@@ -139,8 +140,8 @@ int height_of_signs(const Style& style, const Profile& profile) {
 void draw_signs(std::vector<Op>& ops, const Profile& profile) {
   Definitions definitions(profile);
   for (Op& op : ops) {
-    // Raw bytes may reset the printer, and each piece of paper should stand alone.
-    if (std::holds_alternative<receipt::Raw>(op) || std::holds_alternative<Cut>(op)) definitions.forget();
+    // Each piece of paper stands alone, since some printers hang up after a cut.
+    if (std::holds_alternative<Cut>(op)) definitions.forget();
     auto* line = std::get_if<TextLine>(&op);
     if (!line || std::ranges::none_of(line->runs, &Run::sign_cells)) continue;
     line->words = words_of(*line, profile);

@@ -82,13 +82,13 @@ TEST_CASE("Signs: the commands are the manuals'") {
   CHECK(hex(image.substr(0, 5) + image.substr(41)) == spelt("1B 2A 21 0C 00 '1' 0A"));
 }
 
-TEST_CASE("Signs: each piece of paper defines its own, and so does what follows raw bytes") {
+TEST_CASE("Signs: each piece of paper defines its own, and a job with raw bytes defines none") {
   const Profile till = model("epson-tm-t20");
   const auto definitions = [&](const std::string& job) { return count(print(job, till).bytes, unhex("1B 26 03")); };
   CHECK(definitions(uncut(R"("₹1", "₹2")")) == 1);
   CHECK(definitions(uncut(R"("₹1", {"text": "₹2", "font": "b"})")) == 2);
   CHECK(definitions(uncut(R"("₹1", {"type": "cut"}, "₹2")")) == 2);
-  CHECK(definitions(uncut(R"("₹1", {"type": "raw", "data": "G0A="}, "₹2")")) == 2);
+  CHECK(definitions(uncut(R"("₹1", {"type": "raw", "data": "GyUB"}, "Why?")")) == 0);
   CHECK(definitions(R"({"content": ["₹1"], "copies": 3})") == 3);
 }
 
@@ -99,6 +99,25 @@ TEST_CASE("Signs: more shapes than the printer has codes come out as they do as 
   const Printout images = print(job, model("epson-tm-t20", "", "", "code_pages = {}\nuser_characters = false"));
   CHECK(count(defined.bytes, unhex("1B 26 03 3F 3F")) > 1);
   CHECK(differing_dots(defined.dots, images.dots) == 0);
+}
+
+TEST_CASE("Signs: a symbol takes one cell, a wide emoji two, and stacked accents fit theirs") {
+  const Profile till = model("epson-tm-t20");
+  const auto stars =
+      print(uncut(R"({"type": "table", "columns": [{}, {"width": 5}], "rows": [["Food", "★★★★★"]]})"), till);
+  CHECK(stars.paper.length == till.line_pitch);
+  CHECK(stars.warnings() == "");
+  CHECK(print(line("🍕"), till).lines() == Strings{"[image 24x24]"});
+  CHECK(count(print(line("CƠM TẤM, gỏi cuốn"), till).bytes, unhex("1B 26 03")) > 0);
+}
+
+TEST_CASE("Signs: a Star defines tall ones, and draws the line if they end up in its small font") {
+  const Profile star = model("star-tsp650");
+  CHECK(print(uncut(R"({"text": "TOTAL ₹200", "size": 2})"), star).bytes.size() < 150);
+  const std::string narrow =
+      uncut(R"({"type": "table", "height": 2, "columns": [{}, {"width": 7}], "rows": [["a", "₹1,234.00"]]})");
+  CHECK(contains(preview(narrow, star), "₹1,234.00"));
+  CHECK(!contains(print(narrow, star).bytes, unhex("1B 'X'")));
 }
 
 TEST_CASE("Signs: what needs its neighbours is still drawn with its line") {

@@ -76,7 +76,7 @@ TEST_CASE("marks sit on their letters, composed or not") {
     // The conjunct is narrower than its two letters; a stray sign would make it wider.
     CHECK(ink_of("न्य", profile).width() < ink_of("नय", profile).width());
   }
-  for (const char* text : {"Ếch xào", "ລາວ", "🍕"}) {
+  for (const char* text : {"ლარი", "ລາວ", "👨‍👩‍👧"}) {
     const auto out = print(line(text), till);
     CHECK(is_drawn(out));
     CHECK(out.warnings() == "");

@@ -63,9 +63,12 @@ test('the metrics follow a printer through paper-out', async (t) => {
 test('promtool passes the metrics, which are those that the docs and the alert rules name', async (t) => {
   const { hub, addSite } = await startFleet(t);
   const webhook = `[webhooks.shop]\nurl = "http://127.0.0.1:${await freePort()}/"\nsecret = "s"\nevents = ["job"]\n`;
-  const site = await addSite('north', printerTable('till') + webhook);
+  const site = await addSite('north', printerTable('till', {}, { roll_length_m: 80 }) + webhook);
+  await addSite('south', printerTable('till'));
+  await addSite('south', printerTable('till'));
   await site.setFaults('till', { paper_out: true });
   await until(async () => (await scrape(hub))['site_printer_reason{site="north",printer="till",reason="paper_out"}']);
+  await until(async () => (await scrape(hub))['site_reason{site="south",reason="duplicate_name"}']);
 
   const served = new Set();
   for (const daemon of [site, hub]) {

@@ -29,8 +29,10 @@ describe('printing', { concurrency: 3 }, () => {
         assert.match(printer.paper, /Café/);
         const preview = await daemon.get(`/v1/jobs/${job.id}/preview?format=text`);
         assert.match(preview.text, /Total +€15\.70/);
-        // The KP310 has no euro sign, so those lines are drawn, and only the preview knows their words.
-        const shown = profile === 'sat-kp310' ? preview.text.replace(/.*€.*/g, '[image of words]') : preview.text;
+        // The KP310 lacks these two, so they are drawn, and only the preview knows what they are. The total is too
+        // tall for a sign, so its whole line is drawn.
+        const asDrawn = (line) => (line.startsWith('Total') ? '[image of words]' : `[image of signs]\n${line.replace(/[€ã]/g, ' ')}`);
+        const shown = profile === 'sat-kp310' ? preview.text.replace(/.*[€ã].*/g, asDrawn) : preview.text;
         assert.equal(withoutBands(printer.paper), withoutBands(shown));
       });
     }

@@ -37,6 +37,18 @@ TEST_CASE("three jobs wait for paper, then print once each and in order, in ever
   }
 }
 
+TEST_CASE("a job that ends in the commit that stores it is answered as ended, since no later event will say so") {
+  Till till;
+  till.open();
+  till.pause(true);
+  till.health();
+  const auto job = till.await<queue::Accepted>([&](auto done) {
+    till.fleet().submit({.body = ticket("sale")}, done);
+    till.executor().submit({[](queue::Store& store) { store.cancel(1); }});
+  });
+  CHECK(to_string(job.state) == "canceled");
+}
+
 TEST_CASE("a job that was read ahead gives way to a cancel and to a more urgent job") {
   for (const bool urgent : {false, true}) {
     Till till;
