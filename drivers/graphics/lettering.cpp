@@ -7,6 +7,7 @@
 #include <cmath>
 #include <memory>
 
+#include "drivers/graphics/cairo_turn.h"
 #include "support/budget.h"
 #include "support/text.h"
 
@@ -28,7 +29,6 @@ using Layout = Owned<PangoLayout, g_object_unref>;
 /// Stretching is left to cairo: given an uneven matrix, Pango scales advances and outlines differently.
 Layout make_layout() {
   constexpr int64_t kDotsPerLayout = 20'000;
-  require_pool();
   spend(kDotsPerLayout);
   const Owned<PangoContext, g_object_unref> context(pango_font_map_create_context(pango_cairo_font_map_get_default()));
   const Owned<cairo_font_options_t, cairo_font_options_destroy> options(cairo_font_options_create());
@@ -128,6 +128,7 @@ Bitmap rasterise(PangoLayoutLine* line, const Placement& place) {
 }  // namespace
 
 std::vector<LetterMetrics> measure_letters(const std::vector<LetterSpan>& spans, double intricate_scale) {
+  const CairoTurn turn;
   const Layout layout = make_layout();
   set_text(layout.get(), spans, intricate_scale);
   const char* text = pango_layout_get_text(layout.get());
@@ -151,6 +152,7 @@ std::vector<LetterMetrics> measure_letters(const std::vector<LetterSpan>& spans,
 }
 
 LetterLine draw_line(const std::vector<LetterSpan>& spans, const LetterBox& box) {
+  const CairoTurn turn;
   const Layout layout = make_layout();
   pango_context_set_base_dir(pango_layout_get_context(layout.get()),
                              box.right_to_left ? PANGO_DIRECTION_RTL : PANGO_DIRECTION_LTR);
@@ -179,7 +181,7 @@ LetterLine draw_line(const std::vector<LetterSpan>& spans, const LetterBox& box)
 
 bool has_glyph(char32_t character) {
   constexpr int64_t kDotsPerSearch = 1000;
-  require_pool();
+  const CairoTurn turn;
   spend(kDotsPerSearch);
   thread_local const Owned<PangoFontset, g_object_unref> fonts = [] {
     const Layout layout = make_layout();
@@ -195,6 +197,7 @@ bool has_glyph(char32_t character) {
 }
 
 Bitmap draw_sign(char32_t character, int cells, int width, int height, bool bold) {
+  const CairoTurn turn;
   const Layout layout = make_layout();
   set_text(layout.get(), {{to_utf8({&character, 1}), kCell, bold}}, 1);
   PangoLayoutLine* line = pango_layout_get_line_readonly(layout.get(), 0);
@@ -217,6 +220,7 @@ Bitmap draw_sign(char32_t character, int cells, int width, int height, bool bold
 
 Bitmap draw_glyph(std::u32string_view letter, int width, int height, bool bold) {
   const double scale_y = 1.0 * height / kCellHeight;
+  const CairoTurn turn;
   const Layout layout = make_layout();
   set_text(layout.get(), {{to_utf8(letter), kCell, bold}}, 1);
   int advance = 0;
