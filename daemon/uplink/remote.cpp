@@ -26,8 +26,7 @@ queue::Accepted RemoteSite::submit(const api::Submission& submission) const {
 queue::Accepted RemoteSite::job(const std::string& id) const {
   if (const auto found = orders_.find(name_, id)) return latest(*found, "job_not_found");
   // The site remembers for longer, and only it knows the number that it gave to a hub's job.
-  std::optional<queue::Accepted> told;
-  const auto problem = is_plain_name(id) ? attempt([&] { told = at_site(id); }) : std::nullopt;
+  const auto [told, problem] = at_site(id);
   if (told) return *told;
   throw Problem("job_not_found",
                 "NATS knows no job " + quote(id) + " of the site " + quote(name_) +
@@ -52,13 +51,15 @@ std::vector<queue::Accepted> RemoteSite::waiting() const {
   return jobs;
 }
 
-std::optional<queue::Accepted> RemoteSite::at_site(const std::string& id) const {
-  return ask("", {"GET", "/v1/jobs/" + id, "", id}, {}).job;
+std::pair<std::optional<queue::Accepted>, std::optional<Problem>> RemoteSite::at_site(const std::string& id) const {
+  if (!is_plain_name(id)) return {};
+  std::optional<queue::Accepted> job;
+  const auto problem = attempt([&] { job = ask("", {"GET", "/v1/jobs/" + id, "", id}, {}).job; });
+  return {job, problem};
 }
 
 queue::Accepted RemoteSite::recall(const queue::Accepted& job, const char* code) const {
-  std::optional<queue::Accepted> told;
-  const auto problem = attempt([&] { told = at_site(job.id); });
+  auto [told, problem] = at_site(job.id);
   if (!told)
     throw Problem(code, "job " + job.id + " has reached its site, but NATS has dropped the reports on it, and " +
                             (problem ? "the site cannot be asked (" + problem->code + ")" : "the site has purged it"));

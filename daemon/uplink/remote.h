@@ -24,7 +24,8 @@ class RemoteSite {
   void require_known() const;
   /// `code` is for the Problem if nobody can say.
   queue::Accepted latest(const Orders::Found& found, const char* code) const;
-  std::optional<queue::Accepted> at_site(const std::string& id) const;
+  /// The job as its site has it, and why the site could not be asked. Both are unset if it has no such job.
+  std::pair<std::optional<queue::Accepted>, std::optional<Problem>> at_site(const std::string& id) const;
   /// Asks the site about a job whose reports have been dropped.
   queue::Accepted recall(const queue::Accepted& job, const char* code) const;
 

@@ -8,7 +8,7 @@ import { binary, cleanUp, range, request, startEmulator, until } from '../e2e/ha
 import { scope } from '../e2e/harness/scope.js';
 import { bills, LOGO, ticket } from './bills.js';
 import { LINKS, startLink } from './link.js';
-import { figure } from './peers.js';
+import { exact, figure } from './peers.js';
 import { PROFILE } from './receipt.js';
 import { startCups, startReceiptd } from './spoolers.js';
 import { connectHttp, median } from './tools.js';
@@ -101,7 +101,6 @@ export function bytes() {
   const size = (name, profile) => bytesOf(bills[name].job, profile).length;
   const rows = [PROFILE, 'generic-80mm', 'star-tsp650', 'star-mc-print3', 'epson-tm-u220'].map((profile) => {
     const [signs, plain] = [size('a missing sign in each row', profile), size('a plain bill', profile)];
-    const exact = (count) => count.toLocaleString('en');
     return [
       `bytes for a bill with \`₹\` in each row, \`${profile}\``,
       exact(signs),
@@ -109,7 +108,7 @@ export function bytes() {
       `${figure(signs / plain)} times the plain bill`,
     ];
   });
-  return [...rows, ['bytes for an Arabic bill of 30 rows', size('an Arabic bill').toLocaleString('en'), '', '']];
+  return [...rows, ['bytes for an Arabic bill of 30 rows', exact(size('an Arabic bill')), '', '']];
 }
 
 /** The gap between cuts on a head that takes no time, across a round trip that dwarfs all else. */

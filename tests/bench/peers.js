@@ -10,6 +10,7 @@ import { startSinks } from './sink.js';
 import { startCups, startReceiptd } from './spoolers.js';
 import { connectHttp, diskFolder, hammer, measure, median, percentile } from './tools.js';
 
+export const exact = (count) => count.toLocaleString('en');
 export const figure = (value) => Number(value.toPrecision(3)).toLocaleString('en');
 
 /** Runs `work` on receiptd and then on CUPS, each fresh. */
@@ -112,7 +113,6 @@ export function rendering(t) {
   });
   const [ours, theirs] = [renderMicroseconds(t, receiptJson()), median(times)];
   const [bytes, lined, encoded] = [receiptBytes(), byReceiptline(), byEncoder()].map(({ length }) => length);
-  const exact = (count) => count.toLocaleString('en');
   return [
     ['JSON to bytes', `${figure(ours)} µs`, `receiptline ${figure(theirs)} µs`, `${figure(theirs / ours)} times faster`],
     ['bytes on the wire', exact(bytes), `receiptline ${exact(lined)}; ReceiptPrinterEncoder ${exact(encoded)}`, `${figure(bytes / lined)}; ${figure(bytes / encoded)}`],

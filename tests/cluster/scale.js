@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 
+import { percentile } from '../bench/tools.js';
 import { cleanUp, inParallel, printerTable, range, temporaryFolder, until } from '../e2e/harness/index.js';
 import { managerOf, startHub, startNats, startSite } from '../e2e/harness/nats.js';
 import { scope } from '../e2e/harness/scope.js';
@@ -23,10 +24,7 @@ const cpuSeconds = (pid) => {
   return (Number(user) + Number(system)) / 100;
 };
 
-function spread(times) {
-  const sorted = times.toSorted((a, b) => a - b);
-  return [0.5, 0.99].map((share) => sorted[Math.floor(share * sorted.length)].toFixed(1)).join(' / ');
-}
+const spread = (times) => [0.5, 0.99].map((share) => percentile(times, share).toFixed(1)).join(' / ');
 
 await scope(async (t) => {
   const nats = await startNats(t);

@@ -4,15 +4,11 @@ import { after, test } from 'node:test';
 import { printerTable, range, until } from './harness/index.js';
 import { reportedPrinter, send } from './harness/nats.js';
 import { noisePng } from './harness/samples.js';
-import { launchBrowser, openPage, press, sees } from './web/browser.js';
+import { follow, launchBrowser, openPage, press, sees, titles } from './web/browser.js';
 import { startFleet } from './web/hub.js';
 
 const browser = await launchBrowser();
 after(() => browser.close());
-
-const titles = (page) => page.locator('.split > section .title').allTextContents();
-const follow = (page, name) => page.getByRole('link', { name }).first().click();
-const shoot = (page, name) => process.env.SHOTS && page.screenshot({ path: `${process.env.SHOTS}/${name}.png` });
 
 test('a hub shows all sites, trouble first, and when a silent one was last seen', async (t) => {
   const { nats, hub, addSite } = await startFleet(t);
@@ -53,12 +49,10 @@ test("an operator acts on a site's printer and jobs, within the site's scopes", 
   await press(page, 'Resume');
   await send(hub, { title: '<b>Order</b> 7', content: ['Pad thai'] }, { site: 'north' });
   await sees(page, '.panel .row', /Order.*Printed/);
-  await shoot(page, 'site');
   await follow(page, /<b>Order<\/b> 7/);
   await page.getByAltText('The receipt as it prints').waitFor();
   await press(page, 'Reprint');
   await sees(page, '#toast', 'The reprint is job 2.');
-  await shoot(page, 'job');
   await follow(page, 'Close');
   page.on('dialog', (dialog) => dialog.accept(dialog.defaultValue()));
   await page.locator('#logo-file').setInputFiles({ name: 'shop.png', mimeType: 'image/png', buffer: noisePng(8, 8) });
@@ -67,7 +61,6 @@ test("an operator acts on a site's printer and jobs, within the site's scopes", 
   await north.stop();
   await send(hub, 'late', { site: 'north' });
   await sees(page, '.panel', 'Waiting to reach the site');
-  await shoot(page, 'offline');
   await follow(page, /^Job from the hub/);
   await press(page, 'Cancel');
   await sees(page, '.panel .notice', 'Canceled');
@@ -98,7 +91,6 @@ test("2,000 sites are paged and searched, the next rolls come first, and a site'
   await sees(page, '.summary', '2,000 sites');
   assert.deepEqual((await titles(page)).slice(0, 3), ['kiosk-1500', 'kiosk-0', 'kiosk-1']);
   assert.equal((await titles(page)).length, 50);
-  await shoot(page, 'sites');
   await press(page, 'Next');
   await sees(page, '.pager', '51 to 100 of 2,000');
   await page.getByRole('searchbox').fill('onerror');
@@ -111,5 +103,4 @@ test("2,000 sites are paged and searched, the next rolls come first, and a site'
   await sees(page, '.summary', '2 rolls to change by tomorrow');
   assert.deepEqual((await titles(page)).slice(0, 2), ['kiosk-1500', 'kiosk-1234']);
   await sees(page, '.row', /kiosk-1234.*Today.*10.2 m left/);
-  await shoot(page, 'rolls');
 });

@@ -4,7 +4,7 @@ import { after, before, test } from 'node:test';
 
 import { printerTable, range, startDaemon, until } from './harness/index.js';
 import { brisk } from './harness/samples.js';
-import { launchBrowser, openPage, press, sees } from './web/browser.js';
+import { follow, launchBrowser, openPage, press, sees, titles } from './web/browser.js';
 
 let browser;
 before(async () => (browser = await launchBrowser()));
@@ -12,8 +12,6 @@ after(() => browser?.close());
 
 const kitchen = printerTable('kitchen', { profile: 'bixolon-srp-275' });
 const shop = `[server]\ndefault_printer = "till"\n${brisk}${printerTable('till')}${kitchen}`;
-const titles = (page) => page.locator('.split > section .title').allTextContents();
-const follow = (page, name) => page.getByRole('link', { name }).first().click();
 
 async function openDashboard(t, config = shop, options = {}) {
   const daemon = await startDaemon(t, config);

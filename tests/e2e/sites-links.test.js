@@ -1,12 +1,11 @@
 // Sites behind slow or stalled links, and sites that are set up wrongly or cannot store.
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
 import net from 'node:net';
 import { describe, test } from 'node:test';
 
-import { listen, printerTable, startDaemon, temporaryFolder, until } from './harness/index.js';
+import { listen, printerTable, startDaemon, until } from './harness/index.js';
 import { managerOf, outcome, send, startExampleNats, startHub, startSite, table, untilSite } from './harness/nats.js';
-import { assertProblem, needsNamespace } from './harness/rig.js';
+import { assertProblem, makeRoom, needsNamespace, smallDisk } from './harness/rig.js';
 import { pacedAt, startUplink } from './harness/uplinks.js';
 
 async function startServers(t) {
@@ -78,10 +77,7 @@ describe('sites in trouble', { concurrency: 5, ...needsNamespace('--mount') }, (
 
   test('a full disk shows on the hub, and its jobs wait', async (t) => {
     const { nats, hub } = await startServers(t);
-    const dataDir = temporaryFolder(t);
-    const smallDisk = 'mount -t tmpfs -o size=16m none "$0" && fallocate -l 15M "$0/ballast" && exec "$@"';
-    const wrapper = ['unshare', '--map-root-user', '--mount', 'sh', '-c', smallDisk, dataDir];
-    const site = await startSite(t, nats, 'store-12', { options: { dataDir, wrapper } });
+    const site = await startSite(t, nats, 'store-12', { options: smallDisk(t) });
     await untilSite(hub, 'store-12');
     const large = { content: ['large'] };
     const sent = [];
@@ -89,7 +85,7 @@ describe('sites in trouble', { concurrency: 5, ...needsNamespace('--mount') }, (
       sent.push((await hub.post('/v1/sites/store-12/jobs', JSON.stringify(large) + ' '.repeat(900_000))).json);
     await untilSite(hub, 'store-12', ({ reasons, waiting }) => reasons.includes('disk_full') && waiting > 0);
     await untilMetric(hub, 'receiptd_site_reason{site="store-12",reason="disk_full"} 1');
-    rmSync(`/proc/${site.process.pid}/root${dataDir}/ballast`);
+    makeRoom(site);
     for (const job of sent) assert.equal((await outcome(hub, job)).state, 'printed');
     await untilSite(hub, 'store-12', ({ reasons }) => reasons.length === 0);
   });

@@ -1,12 +1,12 @@
 // The database file: sharing, damage, a full disk, retention, backups and the clock.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 
 import { printerTable, run, startDaemon, startEmulator, temporaryFolder, until } from './harness/index.js';
-import { assertProblem, needsNamespace, preloading } from './harness/rig.js';
+import { assertProblem, makeRoom, needsNamespace, preloading, smallDisk } from './harness/rig.js';
 import { brisk, noise, noisePng, numbered } from './harness/samples.js';
 
 const serveAgain = (daemon) =>
@@ -62,17 +62,14 @@ describe('the database', { concurrency: 3 }, () => {
 
   it('on a full disk gives 507, keeps what it took, and recovers by itself', needsNamespace('--mount'), async (t) => {
     const printer = await startEmulator(t, { faults: ['paper_out'] });
-    const dataDir = temporaryFolder(t);
-    const smallDisk = 'mount -t tmpfs -o size=16m none "$0" && fallocate -l 15M "$0/ballast" && exec "$@"';
-    const wrapper = ['unshare', '--map-root-user', '--mount', 'sh', '-c', smallDisk, dataDir];
-    const daemon = await startDaemon(t, brisk + printerTable('till', printer), { dataDir, wrapper });
+    const daemon = await startDaemon(t, brisk + printerTable('till', printer), smallDisk(t));
     const accepted = await fillQueue(daemon);
     assert.ok(accepted.length > 0);
     assertProblem(await daemon.get('/readyz'), 503, 'not_ready');
     assert.equal((await daemon.jobs()).length, accepted.length);
 
     await printer.set({ paper_out: false });
-    rmSync(`/proc/${daemon.process.pid}/root${dataDir}/ballast`);
+    makeRoom(daemon);
     await until(async () => (await daemon.get('/readyz')).status === 200);
     await daemon.print('Afterwards');
     assert.deepEqual(await printer.untilReceipts(accepted.length + 1), [...accepted, 'Afterwards']);

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { rmSync } from 'node:fs';
 import net from 'node:net';
 
-import { cleanUp } from './cleanup.js';
+import { cleanUp, temporaryFolder } from './cleanup.js';
 import { printerTable, startDaemon } from './daemon.js';
 import { startEmulator } from './emulator.js';
 import { brisk } from './samples.js';
@@ -37,6 +38,15 @@ export function needsNamespace(kind) {
   if (error) throw error;
   return { skip: status !== 0 && `unshare ${kind} is not permitted here` };
 }
+
+/** Options for a daemon whose disk has 1 MB free, until `makeRoom`. It needs the mount namespace. */
+export function smallDisk(t) {
+  const dataDir = temporaryFolder(t);
+  const mount = 'mount -t tmpfs -o size=16m none "$0" && fallocate -l 15M "$0/ballast" && exec "$@"';
+  return { dataDir, wrapper: ['unshare', '--map-root-user', '--mount', 'sh', '-c', mount, dataDir] };
+}
+
+export const makeRoom = (daemon) => rmSync(`/proc/${daemon.process.pid}/root${daemon.dataDir}/ballast`);
 
 /** An environment that loads a library into the daemon, which a sanitizer would otherwise refuse. */
 export const preloading = (library) => ({

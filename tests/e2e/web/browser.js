@@ -37,6 +37,11 @@ export const sees = (page, selector, text) => page.locator(selector, { hasText: 
 
 export const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
 
+export const follow = (page, name) => page.getByRole('link', { name }).first().click();
+
+/** The titles in the page's main list. */
+export const titles = (page) => page.locator('.split > section .title').allTextContents();
+
 /** Serves examples/web-pos, and gives its origin. */
 export async function servePos(t) {
   const server = http.createServer((request, response) => {
