@@ -107,7 +107,7 @@ await scope(async (t) => {
   });
   const onPaper = names
     .slice(0, DAEMONS)
-    .flatMap((name) => readFileSync(join(papers, name), 'latin1').match(/<site[^>]*>/g));
+    .flatMap((name) => readFileSync(join(papers, name), 'latin1').match(/<site[^>]*>/g) ?? []);
   assert.deepEqual([...printed, ...onPaper].sort(), orders.map(({ text }) => text).sort());
   console.table({
     ...figures,
